@@ -220,3 +220,23 @@ def test_simulated_and_real_series_do_not_mix():
 def test_a_faulty_spec_names_the_place(text, message):
     with pytest.raises(InputError, match=message):
         parse_spec(text, MacroSpec[SeriesSpec])
+
+
+def test_a_recoded_series_is_served_by_files_under_either_code():
+    model = spec('{name="p", code=["TP.OLD", "TP.NEW"]}')
+    old, new = release("TP_OLD", prices()[:40], "old"), release("TP_NEW", prices()[12:], "new")
+    for stored, expected in (
+        ([old], prices()[:40]),
+        ([new], prices()[12:]),
+        ([new, old], prices()),
+    ):
+        np.testing.assert_array_equal(build_panel(model, Store(stored)).levels["p"], expected)
+    assert model.codes == ["TP.OLD", "TP.NEW"]
+    assert MacroSpec[SeriesSpec].model_validate(model.model_dump()) == model
+
+
+def test_an_optional_series_that_has_stopped_is_left_out():
+    model = spec('"a"', '"b"', '{name="dead", optional=true}')
+    parts = release("a", prices()), release("b", prices()), release("dead", prices()[:40])
+    assert findings(model, *parts) == {("dead", "left_out")}
+    assert list(build_panel(model, Store(parts)).values) == ["a", "b"]

@@ -128,9 +128,14 @@ def assemble(spec: MacroSpec, store: Store, as_of: pd.Timestamp | None = None) -
     # The middle date stands for "now", so that one fresh series does not make the rest stale.
     today, end = days[len(days) // 2], pd.Timestamp(spec.end) if spec.end else None
     for series in present:
-        findings += audit.check_freshness(
+        stale = audit.check_freshness(
             series, levels[series.name], today, end, spec.stale_after_months
         )
+        if stale and series.optional:
+            del levels[series.name]
+            findings = [finding for finding in findings if finding.series != series.name]
+            stale = [replace(finding, check="left_out") for finding in stale]
+        findings += stale
     return Assembly(levels, files, findings, as_of or days[-1], store.is_simulated)
 
 
@@ -211,7 +216,7 @@ class _Builder:
 
     def _piece(self, source: Source) -> pd.Series:
         try:
-            terms = [w * self._code(code, source.file) for code, w in source.terms.items()]
+            terms = [w * self._code(code, source) for code, w in source.terms.items()]
         except MissingSeries as error:
             if not source.optional:
                 raise
@@ -225,11 +230,13 @@ class _Builder:
 
     def _factor(self, code: str) -> pd.Series:
         """A price or exchange rate: averaged for a flow, at the period's end for a stock."""
-        return self._code(code, None, "mean" if self.spec.aggregate == "sum" else None)
+        return self._code(code, Source(), "mean" if self.spec.aggregate == "sum" else None)
 
-    def _code(self, code: str, file: str | None, how: Literal["mean"] | None = None) -> pd.Series:
+    def _code(self, code: str, source: Source, how: Literal["mean"] | None = None) -> pd.Series:
         spec = self.spec
-        found = self.store.select(code, spec.frequency, file, self.as_of, spec.lag_days)
+        found = self.store.select(
+            code, spec.frequency, source.file, self.as_of, spec.lag_days, source.formerly
+        )
         self.files += found.files
         for note in found.rebased:
             detail = f"{code} was rebased: {note}"

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-import tomllib
 from collections import Counter
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
@@ -20,6 +19,7 @@ from underlying.errors import InputError
 from underlying.macro.frequency import Aggregate
 from underlying.macro.splice import Link
 from underlying.macro.transform import Transform
+from underlying.toml_file import parse_toml
 
 
 def _month(value: Any) -> pd.Timestamp:
@@ -42,9 +42,13 @@ class Section(BaseModel):
 
 
 class Source(Section):
-    """One stored series, or a weighted sum of several."""
+    """One stored series, or a weighted sum of several.
+
+    A series that was recoded lists its codes, oldest first. The last is then `code`.
+    """
 
     code: str | None = None
+    formerly: list[str] = []
     sum: dict[str, float] = {}
     file: str | None = None
     start: Month | None = None
@@ -55,12 +59,17 @@ class Source(Section):
     @classmethod
     def _bare_word(cls, value: Any) -> Any:
         key = "name" if "name" in cls.model_fields else "code"
-        return {key: value} if isinstance(value, str) else value
+        value = {key: value} if isinstance(value, str) else value
+        if isinstance(value, dict) and isinstance(codes := value.get("code"), list) and codes:
+            return value | {"code": codes[-1], "formerly": codes[:-1]}
+        return value
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.code and self.sum:
             raise ValueError("give `code` or `sum`, not both")
+        if self.formerly and not self.code:
+            raise ValueError("`formerly` needs a `code`")
         if self.start and self.end and self.start > self.end:
             raise ValueError("`start` is after `end`")
         return self
@@ -105,11 +114,13 @@ class SeriesSpec(Source):
     @property
     def pieces(self) -> list[Source]:
         """What the series is made of, oldest first."""
+        if self.formerly:
+            return [Source(code=self.code, formerly=self.formerly, file=self.file)]
         return self.splice or [Source(sum=self.terms or {self.name: 1.0}, file=self.file)]
 
     @property
     def codes(self) -> list[str]:
-        named = [code for piece in self.pieces for code in piece.terms]
+        named = [code for piece in self.pieces for code in (*piece.formerly, *piece.terms)]
         return list(dict.fromkeys(named + [code for code in (self.times, self.over) if code]))
 
 
@@ -163,13 +174,6 @@ M = TypeVar("M", bound=BaseModel)
 def parse_spec(text: str, model: type[M], origin: str = "the spec") -> M:
     """Read TOML text into a study's spec."""
     return validate_spec(parse_toml(text, origin), model, origin)
-
-
-def parse_toml(text: str, origin: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text.removeprefix("\ufeff"))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{origin} is not valid TOML: {error}") from error
 
 
 def validate_spec(content: dict[str, Any], model: type[M], origin: str = "the spec") -> M:

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from underlying.errors import InputError
-from underlying.macro.spec import MacroSpec, parse_toml, validate_spec
+from underlying.macro.spec import MacroSpec, validate_spec
 from underlying.sources.limits import read_file
-from underlying.sources.text import decode_text
+from underlying.toml_file import parse_toml
 
 DEFAULT = "default"
 _LIBRARY = Path(__file__).resolve().parents[1]
@@ -56,7 +56,7 @@ def _side_file(side: str, folders: list[Path], origin: str) -> Path:
 
 
 def _resolved(content: bytes, name: str, shipped: dict[str, Path]) -> dict[str, Any]:
-    own = parse_toml(decode_text(content, name), f"The spec {name}")
+    own = parse_toml(content, f"The spec {name}")
     if "extends" not in own:
         return own
     parent = str(own.pop("extends"))
@@ -70,7 +70,7 @@ def _resolved(content: bytes, name: str, shipped: dict[str, Path]) -> dict[str, 
     for key, entry in _by_name(own.get("series", []), name).items():
         kept = dict(series.get(key, {}))
         if {"code", "sum", "splice"} & set(entry):
-            for origin in ("code", "sum", "splice", "file", "times", "over"):
+            for origin in ("code", "formerly", "sum", "splice", "file", "times", "over"):
                 kept.pop(origin, None)
         series[key] = kept | entry
     return _merged(base, own) | {"series": list(series.values())}

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from functools import cached_property
@@ -84,12 +84,14 @@ class Store:
         file: str | None = None,
         as_of: pd.Timestamp | None = None,
         lag_days: int = 0,
+        formerly: Sequence[str] = (),
     ) -> Selection:
         """The newest release, or with `as_of` the earliest that holds what was out that day.
 
-        Older releases lengthen its history only where they are on the same base.
+        Older releases lengthen its history only where they are on the same base. Those under
+        the codes that it had `formerly` count as its own.
         """
-        usable = self._usable(code, frequency, file)
+        usable = self._usable([*formerly, code], frequency, file)
         pool = [release for release in usable if release.is_given] or usable
         chosen = _newest(pool) if as_of is None else _of_the_day(pool, as_of, lag_days)
         values, files, rebased, conflicts = chosen.values, [chosen.file], [], []
@@ -99,6 +101,7 @@ class Store:
             if kind == "rebased":
                 rebased.append(f"{chosen.file} is {ratio:.4g} times {other.file}")
             is_rival = other.file != chosen.file and other.is_given == chosen.is_given
+            is_rival &= series_key(other.code) == series_key(chosen.code)
             if kind == "different" and is_rival:
                 conflicts.append(f"{chosen.file} and {other.file}")
             earlier = other.values[other.values.index < values.index[0]]
@@ -107,8 +110,8 @@ class Store:
                 files.append(other.file)
         return Selection(values, chosen.frequency, tuple(files), rebased, conflicts)
 
-    def _usable(self, code: str, frequency: Frequency, file: str | None) -> list[Release]:
-        found = self.releases(code)
+    def _usable(self, codes: list[str], frequency: Frequency, file: str | None) -> list[Release]:
+        found, code = [r for code in codes for r in self.releases(code)], " or ".join(codes)
         if file:
             found = [r for r in found if fnmatch(PurePath(r.file).name.lower(), file.lower())]
         if not found:

@@ -53,3 +53,7 @@ class CpiFile:
     """code (one of `SPECIAL_CODES`), month, index_level."""
     weights: pd.DataFrame = field(default_factory=weight_frame)
     """year, code, weight_pct, at any level."""
+    adjusted: pd.DataFrame = field(default_factory=level_frame)
+    """code, month, index_level, of TurkStat's own seasonally adjusted indicators."""
+    models: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The models with which TurkStat adjusts them."""

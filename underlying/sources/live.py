@@ -45,7 +45,7 @@ def fetch_cpi(
     such fallback and of every table that no source had. Only the indices are indispensable.
     """
     with connect(settings) as transport:
-        search = _Search(_routes(transport), settings, warn)
+        search = _Search(routes(transport), settings, warn)
         indices = search.newest("indices", expected_month)
         if indices is None:
             second = "" if has_key(EVDS_KEY) else f", set {EVDS_KEY} for a second source"
@@ -59,15 +59,15 @@ def fetch_cpi(
     return [_as_csv(table, one, indices.file) for table, one in found.items() if one]
 
 
-def _routes(transport: Transport) -> list[Route]:
-    routes: list[Route] = []
+def routes(transport: Transport) -> list[Route]:
+    found: list[Route] = []
     for service in dict.fromkeys(transport.settings.order):
         if service == "turkstat":
-            routes += [SdmxRoute(transport)] if has_key(TURKSTAT_KEY) else []
-            routes.append(KeylessRoute(transport))
-        elif has_key(EVDS_KEY) or not routes:
-            routes.append(EvdsRoute(transport))
-    return routes
+            found += [SdmxRoute(transport)] if has_key(TURKSTAT_KEY) else []
+            found.append(KeylessRoute(transport))
+        elif has_key(EVDS_KEY) or not found:
+            found.append(EvdsRoute(transport))
+    return found
 
 
 class _Search:

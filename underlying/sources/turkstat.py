@@ -28,11 +28,13 @@ class KeylessRoute:
         self._transport = transport
 
     def fetch(self, table: Table) -> CpiFile:
-        url = f"{self._transport.settings.turkstat_url}/datasets/{_FLOWS[table]}/data"
+        return _read_reply(self.reply(_FLOWS[table]), self.source)
+
+    def reply(self, flow: str) -> bytes:
+        url = f"{self._transport.settings.turkstat_url}/datasets/{flow}/data"
         headers = {"Accept": "application/json", "UserLang": "en"}
         # An empty list of filters asks for everything.
-        body = self._transport.send(self.source, "POST", url, json=[], headers=headers)
-        return _read_reply(body, self.source)
+        return self._transport.send(self.source, "POST", url, json=[], headers=headers)
 
 
 class SdmxRoute:
@@ -45,21 +47,23 @@ class SdmxRoute:
         self._token: str | None = None
 
     def fetch(self, table: Table) -> CpiFile:
+        return _read_reply(self.reply(_FLOWS[table]), self.source)
+
+    def reply(self, flow: str) -> bytes:
         try:
-            body = self._get(table)
+            return self._get(flow)
         except Denied:
             self._token = None  # It may have expired on the way.
-            body = self._get(table)
-        return _read_reply(body, self.source)
+            return self._get(flow)
 
-    def _get(self, table: Table) -> bytes:
+    def _get(self, flow: str) -> bytes:
         self._token = self._token or self._log_in()
         headers = {
             "Authorization": f"Bearer {self._token}",
             "Accept": "application/vnd.sdmx.data+csv;version=1.0.0;labels=both",
             "Accept-Language": "tr",
         }
-        url = f"{self._transport.settings.turkstat_sdmx_url}/data/{_FLOWS[table]}/all"
+        url = f"{self._transport.settings.turkstat_sdmx_url}/data/{flow}/all"
         return self._transport.send(self.source, "GET", url, headers=headers)
 
     def _log_in(self) -> str:
