@@ -7,9 +7,11 @@ from underlying.errors import EstimationError
 from underlying.factors.var import fit_var, lag_criteria, largest_root
 
 
-def test_var_equals_statsmodels(simulate):
+@pytest.mark.parametrize("trend", ["n", "c"])
+def test_var_equals_statsmodels(simulate, trend):
     values = simulate(series=3)[0].to_numpy()
-    ours, theirs = fit_var(values, 2), VAR(values).fit(2, trend="n")
+    ours, theirs = fit_var(values, 2, trend == "c"), VAR(values).fit(2, trend=trend)
+    assert_allclose(ours.forecast(values, 5), theirs.forecast(values[-2:], 5))
     assert_allclose(ours.coefficients, np.hstack(theirs.coefs))
     assert_allclose(ours.shock_cov, theirs.sigma_u_mle)
     assert largest_root(ours.coefficients) == pytest.approx(1 / np.abs(theirs.roots).min())

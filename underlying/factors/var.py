@@ -17,6 +17,13 @@ class Var:
 
     coefficients: np.ndarray
     shock_cov: np.ndarray
+    intercept: np.ndarray | float = 0.0
+
+    def forecast(self, history: np.ndarray, steps: int) -> np.ndarray:
+        lags = self.coefficients.shape[1] // len(self.coefficients)
+        path = np.vstack([history[-lags:], np.zeros((steps, history.shape[1])) + self.intercept])
+        run_forward(path[None], self.coefficients.T[None], lags)
+        return path[lags:]
 
 
 @dataclass(frozen=True)
@@ -33,8 +40,36 @@ class LagCriteria:
 
 def lagged(values: np.ndarray, lags: int) -> np.ndarray:
     """For each period from `lags` on, the periods before it side by side, the nearest first."""
-    periods = max(len(values) - lags, 0)
-    return np.hstack([values[lags - lag : lags - lag + periods] for lag in range(1, lags + 1)])
+    periods = max(values.shape[-2] - lags, 0)
+    past = [values[..., lags - lag : lags - lag + periods, :] for lag in range(1, lags + 1)]
+    return np.concatenate(past, axis=-1)
+
+
+def regressors_of(values: np.ndarray, lags: int, exogenous: np.ndarray) -> np.ndarray:
+    """The exogenous terms and then the lags, for one sample or a stack that shares those terms."""
+    fixed = np.broadcast_to(exogenous, (*values.shape[:-2], *exogenous.shape))
+    return np.concatenate([fixed[..., lags:, :], lagged(values, lags)], axis=-1)
+
+
+def least_squares(regressors: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """For a stack of samples by the normal equations, which NumPy solves all at once."""
+    if regressors.ndim == 2:
+        return np.linalg.lstsq(regressors, targets)[0]
+    return np.linalg.solve(regressors.mT @ regressors, regressors.mT @ targets)
+
+
+def regress(targets: np.ndarray, regressors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The coefficients, a row for each regressor, and the residuals."""
+    coefficients = least_squares(regressors, targets)
+    return coefficients, targets - regressors @ coefficients
+
+
+def run_forward(path: np.ndarray, dynamics: np.ndarray, lags: int) -> None:
+    """Add to each month, in place, what the months before it imply."""
+    oldest_first = dynamics.reshape(len(dynamics), lags, -1, path.shape[2])[:, ::-1]
+    weights = oldest_first.reshape(dynamics.shape)
+    for month in range(lags, path.shape[1]):
+        path[:, month] += (path[:, month - lags : month].reshape(len(path), 1, -1) @ weights)[:, 0]
 
 
 def companion(coefficients: np.ndarray, blocks: int | None = None) -> np.ndarray:
@@ -50,11 +85,10 @@ def largest_root(coefficients: np.ndarray) -> float:
     return float(np.abs(np.linalg.eigvals(companion(coefficients))).max())
 
 
-def fit_var(values: np.ndarray, lags: int) -> Var:
-    """A VAR without a constant. Periods with a gap in them or in their lags are passed over."""
-    targets, regressors = _complete_rows(values[lags:], lagged(values, lags))
-    _require_periods(len(targets), regressors.shape[1], values.shape[1], lags)
-    return Var(*_regress(targets, regressors))
+def fit_var(values: np.ndarray, lags: int, constant: bool = False) -> Var:
+    """Periods with a gap in them or in their lags are passed over."""
+    found, shock_cov = _regress(*_sample(values, lags, np.ones((len(values), int(constant)))))
+    return Var(found[:, int(constant) :], shock_cov, found[:, 0] if constant else 0.0)
 
 
 def lag_criteria(
@@ -71,11 +105,8 @@ def lag_criteria(
     fixed = np.ones((len(values), int(constant)))
     if exogenous is not None:
         fixed = np.hstack([fixed, exogenous.reindex(data.index).to_numpy(dtype=float)])
-    targets, regressors = _complete_rows(
-        values[max_lags:], np.hstack([fixed[max_lags:], lagged(values, max_lags)])
-    )
+    targets, regressors = _sample(values, max_lags, fixed)
     periods, size = targets.shape
-    _require_periods(periods, regressors.shape[1], size, max_lags)
     widths = fixed.shape[1] + size * np.arange(max_lags + 1)
     log_dets = np.array(
         [np.linalg.slogdet(_regress(targets, regressors[:, :width])[1])[1] for width in widths]
@@ -98,17 +129,16 @@ def lag_criteria(
     return LagCriteria(table, choices)
 
 
-def _complete_rows(targets: np.ndarray, regressors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _sample(values: np.ndarray, lags: int, fixed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    targets, regressors = values[lags:], regressors_of(values, lags, fixed)
     complete = ~(np.isnan(targets).any(axis=1) | np.isnan(regressors).any(axis=1))
-    return targets[complete], regressors[complete]
-
-
-def _require_periods(periods: int, width: int, size: int, lags: int) -> None:
+    periods, width, size = complete.sum(), regressors.shape[1], values.shape[1]
     if periods < width + size:
         raise EstimationError(
             f"The sample is too short for a VAR of {size} variables and {lags} lags: it leaves "
             f"{periods} usable periods and needs {width + size}. Use fewer lags or factors."
         )
+    return targets[complete], regressors[complete]
 
 
 def _regress(targets: np.ndarray, regressors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -119,6 +149,5 @@ def _regress(targets: np.ndarray, regressors: np.ndarray) -> tuple[np.ndarray, n
             "The VAR's variables are collinear: one is constant, repeats others, or follows "
             "exactly from their lags. Remove it, or use fewer factors or lags."
         )
-    coefficients = np.linalg.lstsq(regressors, targets)[0]
-    residuals = targets - regressors @ coefficients
+    coefficients, residuals = regress(targets, regressors)
     return coefficients.T, residuals.T @ residuals / len(targets)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from underlying.favar.kernel import least_squares, standardised
+from underlying.factors.var import regress
+from underlying.favar.kernel import standardised
 
 LM_LAGS = (1, 2, 3, 12)
 
@@ -15,7 +16,7 @@ def autocorrelation_lm(
     """Johansen's LM statistic for autocorrelation at one lag, and its degrees of freedom."""
     months, size = residuals.shape
     wider = np.hstack([regressors, np.vstack([np.zeros((lag, size)), residuals[:-lag]])])
-    left = residuals - wider @ least_squares(wider, residuals)
+    left = regress(residuals, wider)[1]
     gain = np.linalg.slogdet(residuals.T @ residuals)[1] - np.linalg.slogdet(left.T @ left)[1]
     return (months - wider.shape[1] - 0.5) * gain, size**2
 

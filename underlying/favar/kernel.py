@@ -9,7 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import ssyevr
 
+from underlying.factors.var import least_squares, regress, regressors_of, run_forward
+
 Components = Callable[[np.ndarray, int], np.ndarray]
+transposed = np.matrix_transpose
 
 
 @dataclass(frozen=True)
@@ -47,14 +50,6 @@ class Fit:
     impact: np.ndarray
     # Rows are a constant, then the VAR's variables. In each series' own units.
     loadings: np.ndarray
-
-
-def transposed(stack: np.ndarray) -> np.ndarray:
-    return stack.swapaxes(-1, -2)
-
-
-def least_squares(regressors: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    return np.linalg.solve(transposed(regressors) @ regressors, transposed(regressors) @ targets)
 
 
 def with_constant(stack: np.ndarray) -> np.ndarray:
@@ -104,18 +99,14 @@ def state_of(panels: np.ndarray, design: Design, components: Components) -> np.n
 
 
 def var_regressors(state: np.ndarray, design: Design) -> np.ndarray:
-    lags, months = design.lags, state.shape[1]
-    fixed = np.broadcast_to(design.exogenous, (len(state), *design.exogenous.shape))[:, lags:]
-    past = [state[:, lags - lag : months - lag] for lag in range(1, lags + 1)]
-    return np.concatenate([fixed, *past], axis=-1)
+    return regressors_of(state, design.lags, design.exogenous)
 
 
 def fit_state(panels: np.ndarray, state: np.ndarray, design: Design) -> Fit:
-    regressors, targets = var_regressors(state, design), state[:, design.lags :]
-    coefficients = least_squares(regressors, targets)
-    residuals = targets - regressors @ coefficients
+    regressors = var_regressors(state, design)
+    coefficients, residuals = regress(state[:, design.lags :], regressors)
     freedom = regressors.shape[1] - regressors.shape[2]
-    impact = np.linalg.cholesky(transposed(residuals) @ residuals / freedom)
+    impact = np.linalg.cholesky(residuals.mT @ residuals / freedom)
     terms = with_constant(state)
     # All series at once, and then again those that lack some months.
     loadings = least_squares(terms, panels)
@@ -134,14 +125,6 @@ def propagate(fit: Fit, design: Design, impulse: np.ndarray, horizon: int) -> np
     path[:, design.lags - 1] = impulse
     run_forward(path, dynamics, design.lags)
     return path[:, design.lags - 1 :]
-
-
-def run_forward(path: np.ndarray, dynamics: np.ndarray, lags: int) -> None:
-    """Add to each month, in place, what the months before it imply."""
-    oldest_first = dynamics.reshape(len(dynamics), lags, -1, path.shape[2])[:, ::-1]
-    weights = oldest_first.reshape(dynamics.shape)
-    for month in range(lags, path.shape[1]):
-        path[:, month] += (path[:, month - lags : month].reshape(len(path), 1, -1) @ weights)[:, 0]
 
 
 def responses(fit: Fit, design: Design, horizon: int, shock: float, in_units: bool) -> np.ndarray:

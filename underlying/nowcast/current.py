@@ -12,10 +12,10 @@ from underlying.nowcast.dataset import add_months
 from underlying.nowcast.history import datasets, datasets_on
 from underlying.nowcast.news import relative_impacts
 from underlying.nowcast.predict import with_interval
-from underlying.nowcast.reading import Reading, stack, take_reading
+from underlying.nowcast.reading import Nowcast, stack, take_reading
 from underlying.nowcast.spec import NowcastSpec
 
-Readings = dict[str, list[Reading]]
+Readings = dict[str, list[Nowcast]]
 
 # A release may come this much after the day that its lag gives without being called overdue.
 GRACE = pd.Timedelta(days=7)
@@ -94,7 +94,7 @@ def _gathered(tables: Iterable[tuple[str, str, pd.DataFrame]]) -> dict[str, pd.D
     return {name: stack(parts, list(parts[0].columns)) for name, parts in frames.items()}
 
 
-def _series(spec: NowcastSpec, model: str, reading: Reading) -> pd.DataFrame:
+def _series(spec: NowcastSpec, model: str, reading: Nowcast) -> pd.DataFrame:
     rows = []
     for series in spec.members(model):
         row = {

@@ -13,7 +13,7 @@ from underlying.nowcast.predict import Prediction, annual_growth, kind_of, predi
 
 
 @dataclass(frozen=True)
-class Reading:
+class Nowcast:
     dataset: Dataset
     fit: Fit
     prediction: Prediction
@@ -22,7 +22,7 @@ class Reading:
     def day(self) -> pd.Timestamp:
         return self.dataset.day
 
-    def since(self, earlier: "Reading", quarters: list[pd.Timestamp]) -> list[Change]:
+    def since(self, earlier: "Nowcast", quarters: list[pd.Timestamp]) -> list[Change]:
         return explain_change(
             earlier.fit.model, earlier.dataset, self.fit.model, self.dataset, quarters
         )
@@ -81,9 +81,12 @@ class Reading:
         )
 
 
-def take_reading(dataset: Dataset, settings: Estimation, warm: Model | None = None) -> Reading:
+Reading = Nowcast  # Its name in the first release.
+
+
+def take_reading(dataset: Dataset, settings: Estimation, warm: Model | None = None) -> Nowcast:
     fit = estimate(dataset, settings, warm)
-    return Reading(dataset, fit, predict(fit.model, dataset))
+    return Nowcast(dataset, fit, predict(fit.model, dataset))
 
 
 def stack(frames: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from underlying.nowcast.dataset import Dataset, add_months, quarter_of
 from underlying.nowcast.history import datasets_on, december_adjuster
 from underlying.nowcast.layouts import DFM, causes
 from underlying.nowcast.news import relative_impacts
-from underlying.nowcast.reading import Reading, stack, take_reading
+from underlying.nowcast.reading import Nowcast, stack, take_reading
 from underlying.nowcast.rivals import rival_predictions
 from underlying.nowcast.spec import NowcastSpec
 
@@ -62,7 +62,7 @@ def replay(
     January's starts afresh: a chain of warm starts can stay on a maximum that has been overtaken.
     """
     adjust = december_adjuster()
-    latest: dict[tuple[str, str], Reading] = {}
+    latest: dict[tuple[str, str], Nowcast] = {}
     predictions, annual, news, fits = [], [], [], []
     for done, day in enumerate(days, start=1):
         for model, dataset in datasets_on(spec, store, day, adjust).items():
@@ -111,7 +111,7 @@ def _rivals(dataset: Dataset, horizons: pd.DataFrame) -> pd.DataFrame:
     return wide.melt("quarter", var_name="method", value_name="growth_pct").dropna().merge(horizons)
 
 
-def _news(earlier: Reading | None, reading: Reading, horizons: pd.DataFrame) -> list[pd.DataFrame]:
+def _news(earlier: Nowcast | None, reading: Nowcast, horizons: pd.DataFrame) -> list[pd.DataFrame]:
     """News by group, and revisions and re-estimation as wholes, from the second horizon on."""
     horizons = horizons[horizons["horizon"] != HORIZONS[0]]
     if earlier is None or horizons.empty:
