@@ -1,6 +1,5 @@
 """The home's optional settings.toml."""
 
-import tomllib
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -8,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 
 from underlying.errors import InputError
 from underlying.sources.settings import SourceSettings
+from underlying.toml_file import parse_toml
 
 Month = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
 
@@ -115,11 +115,9 @@ class Settings(Section):
 
 def load_settings(path: Path) -> Settings:
     """The settings in a file, or the defaults where there is none."""
+    content = parse_toml(path.read_bytes(), str(path)) if path.exists() else {}
     try:
-        text = _decoded(path.read_bytes()) if path.exists() else ""
-        return Settings.model_validate(tomllib.loads(text))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(f"{path} is not valid TOML in UTF-8: {error}. Correct it.") from error
+        return Settings.model_validate(content)
     except ValidationError as error:
         # Pydantic's own text repeats the values, and a webhook's address is a secret.
         faults = [f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors()]
@@ -127,8 +125,3 @@ def load_settings(path: Path) -> Settings:
             f"{path} has settings that cannot be used: {'; '.join(faults)}. "
             "docs/settings.md lists them all."
         ) from None
-
-
-def _decoded(content: bytes) -> str:
-    is_utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-    return content.decode("utf-16" if is_utf16 else "utf-8-sig")

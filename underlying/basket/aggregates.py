@@ -1,14 +1,13 @@
 """Special aggregates: as published, or computed from their members where they are not."""
 
-import tomllib
 from collections.abc import Iterable
 from functools import cache
-from importlib.resources import files
 
 import pandas as pd
 
 from underlying.basket.chain import aggregate
 from underlying.basket.levels import tall
+from underlying.toml_file import shipped_toml
 
 UNPROCESSED_FOOD = ("fresh_produce", "other_unprocessed_food")
 PROCESSED_FOOD = ("bread_cereals", "other_processed_food")
@@ -41,7 +40,7 @@ INDIRECT_GROUPS = {
 
 @cache
 def _prefixes(base_year: int) -> dict[str, str]:
-    lists = tomllib.loads(files(__package__).joinpath("groups.toml").read_text(encoding="utf-8"))
+    lists = shipped_toml(__package__, "groups.toml")
     groups = lists.get(str(base_year), {})
     return {prefix: group for group, prefixes in groups.items() for prefix in prefixes}
 

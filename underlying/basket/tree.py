@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-HEADLINE = "0"
+HEADLINE_CODE = "0"
+HEADLINE = HEADLINE_CODE  # Its released name.
 SUBGROUP_DIGITS = 5
 
 
@@ -18,8 +19,8 @@ def children_by_parent(codes: Iterable[str]) -> dict[str, list[str]]:
     """Parents come before their children. A level that a file lacks is stepped over."""
     known = set(codes)
     children: dict[str, list[str]] = {}
-    for code in sorted(known - {HEADLINE}):
+    for code in sorted(known - {HEADLINE_CODE}):
         prefixes = (code[:length] for length in range(len(code) - 1, 1, -1))
-        parent = next((prefix for prefix in prefixes if prefix in known), HEADLINE)
+        parent = next((prefix for prefix in prefixes if prefix in known), HEADLINE_CODE)
         children.setdefault(parent, []).append(code)
     return dict(sorted(children.items(), key=lambda item: len(item[0])))
