@@ -32,6 +32,16 @@ class PriceEvent(Section):
         return self
 
 
+class OfficialOutlier(Section):
+    """An outlier for one of TurkStat's seasonal groups, beyond those in its table."""
+
+    group: str = Field(description="The group, such as other_services.")
+    kind: Literal["AO", "LS", "TC"] = Field(
+        description="AO for one month, LS for a level shift, TC for one that fades."
+    )
+    month: Month = Field(description="The month in which it comes.")
+
+
 class SeasonalSettings(Section):
     policy: Literal["annual", "concurrent"] = Field(
         default="annual",
@@ -42,6 +52,9 @@ class SeasonalSettings(Section):
         default="standard",
         description="`standard` is RSAfull's trading days and Easter; `turkish` pre-tests "
         "working days, Ramadan and the two feasts instead.",
+    )
+    outliers: tuple[OfficialOutlier, ...] = Field(
+        default=(), description="Further outliers in the figures by TurkStat's method."
     )
 
 
@@ -63,9 +76,7 @@ class DfmSettings(Section):
         default=4, description="The order of the factors' VAR, or the criterion that chooses it."
     )
     method: Literal["two_step", "em"] = Field(default="two_step", description="The estimator.")
-    band: float = Field(
-        default=0.9, gt=0, lt=1, description="The coverage of the uncertainty band."
-    )
+    band: float = Field(default=0.9, gt=0, lt=1, description="The coverage of the smoother's band.")
 
 
 class GateSettings(Section):

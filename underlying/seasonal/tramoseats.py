@@ -15,7 +15,10 @@ _R = "jdplus.tramoseats.base.r.TramoSeats"
 _TRAMO = "jdplus.tramoseats.base.api.tramo."
 _REGRESSION = "jdplus.toolkit.base.api.timeseries.regression."
 _TS = "jdplus.toolkit.base.r.timeseries.TsUtility"
+_SPECIFICATIONS = "jdplus.tramoseats.base.api.tramoseats.TramoSeatsSpec"
 _CALENDAR_GROUP = "calendar"
+# The share of a transitory change that is left a month later.
+_TC_DECAY = 0.7
 
 
 @dataclass(frozen=True)
@@ -82,8 +85,38 @@ def refit(
     return _process(series, frequency, _with_shifts(specification, shifts), regressors)
 
 
+def estimate(
+    series: pd.Series,
+    orders: Sequence[int] | None,
+    is_log: bool = True,
+    has_constant: bool = False,
+    outliers: Sequence[tuple[str, pd.Timestamp]] = (),
+) -> Fit:
+    """Estimate a given monthly model, with no calendar effects and no search for outliers.
+
+    `orders` are p, d, q, P, D and Q. Without them the orders, the constant and any further
+    outliers are searched for.
+    """
+    specification = java(_SPECIFICATIONS).RSA3 if orders is None else java(_SPECIFICATIONS).RSA0
+    scale = java("jdplus.toolkit.base.api.modelling.TransformationType")
+    transform = specification.getTramo().getTransform().toBuilder()
+    transform.function(scale.valueOf("Log" if is_log else "None"))
+    tramo = specification.getTramo().toBuilder().transform(transform.build())
+    if orders is not None:
+        p, d, q, bp, bd, bq = orders
+        arima = java("jdplus.toolkit.base.api.arima.SarimaSpec").builder().period(12)
+        tramo.arima(arima.p(p).d(d).q(q).bp(bp).bd(bd).bq(bq).build())
+        mean = java(_TRAMO + "MeanSpec")
+        regression = specification.getTramo().getRegression().toBuilder()
+        tramo.regression(
+            regression.mean(mean.DEFAULT_USED if has_constant else mean.none()).build()
+        )
+    specification = specification.toBuilder().tramo(tramo.build()).build()
+    return _process(series, 12, _with_outliers(specification, outliers), None)
+
+
 def _rsa_full(regressors: pd.DataFrame | None) -> Any:
-    specification = java("jdplus.tramoseats.base.api.tramoseats.TramoSeatsSpec").RSAfull
+    specification = java(_SPECIFICATIONS).RSAfull
     if regressors is None:
         return specification
     days = java(_TRAMO + "TradingDaysSpec").none()
@@ -96,18 +129,32 @@ def _rsa_full(regressors: pd.DataFrame | None) -> Any:
 
 
 def _with_shifts(specification: Any, shifts: Sequence[pd.Timestamp]) -> Any:
-    if not shifts:
+    return _with_outliers(specification, [("LS", shift) for shift in shifts])
+
+
+def _with_outliers(specification: Any, outliers: Sequence[tuple[str, pd.Timestamp]]) -> Any:
+    """They take the place of whatever the specification has in the same periods."""
+    if not outliers:
         return specification
     current = specification.getTramo().getRegression()
-    others = [o for o in current.getOutliers() if _period(o.getCore()) not in shifts]
+    periods = [period for _, period in outliers]
     regression = current.toBuilder().clearOutliers()
-    for outlier in others:
-        regression.outlier(outlier)
-    for shift in shifts:
-        start = java("java.time.LocalDateTime").of(shift.year, shift.month, 1, 0, 0)
-        core = java(_REGRESSION + "LevelShift")(start, True)
-        regression.outlier(java(_REGRESSION + "Variable").variable(f"LS {shift:%Y-%m}", core))
+    for other in current.getOutliers():
+        if _period(other.getCore()) not in periods:
+            regression.outlier(other)
+    for kind, period in outliers:
+        name = f"{kind} {period:%Y-%m}"
+        regression.outlier(java(_REGRESSION + "Variable").variable(name, _outlier(kind, period)))
     return _with_regression(specification, regression)
+
+
+def _outlier(kind: str, period: pd.Timestamp) -> Any:
+    start = java("java.time.LocalDateTime").of(period.year, period.month, 1, 0, 0)
+    if kind == "LS":
+        return java(_REGRESSION + "LevelShift")(start, True)
+    if kind == "TC":
+        return java(_REGRESSION + "TransitoryChange")(start, _TC_DECAY)
+    return java(_REGRESSION + "AdditiveOutlier")(start)
 
 
 def _with_regression(specification: Any, regression: Any) -> Any:

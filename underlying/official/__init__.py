@@ -1,0 +1,1 @@
+"""TurkStat's own seasonal adjustment of the CPI, reproduced from the unadjusted groups."""

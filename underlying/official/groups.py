@@ -1,0 +1,53 @@
+"""The groups that TurkStat adjusts, and the totals that it chains from them."""
+
+import pandas as pd
+
+from underlying.basket.aggregates import (
+    CORE_GOODS,
+    GROUPS_OF,
+    PROCESSED_FOOD,
+    SERVICES,
+    UNPROCESSED_FOOD,
+    group_of,
+)
+from underlying.basket.chain import aggregate
+
+# The special aggregates have these two only as one, and the adjusted release only apart.
+NAMES_OF_SPLIT_GROUPS = {
+    "alcohol_tobacco": ("Alkollü içecekler, tütün", "Alcoholic beverages, tobacco"),
+    "gold": ("Altın", "Gold"),
+}
+_FOOD = (*UNPROCESSED_FOOD, *PROCESSED_FOOD)
+_OTHER_GOODS = (*CORE_GOODS, *NAMES_OF_SPLIT_GROUPS)
+GROUPS = ("energy", *_FOOD, *_OTHER_GOODS, *SERVICES)
+LEADING = ("CPI", "B", "C")
+TOTALS = {
+    "CPI": GROUPS,
+    "B": GROUPS_OF["B"],
+    "C": GROUPS_OF["C"],
+    "goods": ("energy", *_FOOD, *_OTHER_GOODS),
+    "food": _FOOD,
+    "unprocessed_food": UNPROCESSED_FOOD,
+    "processed_food": PROCESSED_FOOD,
+    "goods_less_energy_food": _OTHER_GOODS,
+    "core_goods": CORE_GOODS,
+    "services": SERVICES,
+}
+
+
+def group_basket(
+    aggregates: pd.DataFrame, subgroups: pd.DataFrame, weights: pd.DataFrame, base_year: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The groups' levels by month and weights by year, from the subgroups' weights.
+
+    A group that `aggregates` lacks is chained from its subgroups.
+    """
+    levels, totals = {}, {}
+    for group in GROUPS:
+        codes = [code for code in weights.columns if group_of(code, base_year) == group]
+        if codes:
+            totals[group] = weights[codes].sum(axis=1)
+            is_given = group in aggregates
+            levels[group] = aggregates[group] if is_given else aggregate(subgroups[codes], weights)
+    complete = pd.DataFrame(levels, subgroups.index).dropna(axis=1)
+    return complete, pd.DataFrame(totals, weights.index)[complete.columns]
