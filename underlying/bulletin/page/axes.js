@@ -94,14 +94,23 @@ function textTicks(x, view, room) {
   };
 }
 
-// Names down the side take at most `share` of the width.
+// Names down the side take at most `share` of the width, and as many lines as they need.
+function nameLength(room, share) {
+  return Math.floor((room.width * share) / (CHARACTER_WIDTH * room.font));
+}
+
+// The least height of a row at which no name runs into its neighbour's.
+function nameHeight(names, room, share) {
+  const lines = names.map((name) => linesOf(name, nameLength(room, share)).length);
+  return 1.35 * room.font * Math.max(...lines.map((count, row) => (count + (lines[row + 1] ?? 1)) / 2));
+}
+
 function nameAxis(names, room, share) {
-  const length = Math.floor((room.width * share) / (CHARACTER_WIDTH * room.font));
   return {
     type: "linear",
     range: [names.length - 0.5, -0.5],
     tickvals: names.map((_, row) => row),
-    ticktext: names.map((name) => plain(shortened(name, length))),
+    ticktext: names.map((name) => wrapped(name, nameLength(room, share))),
     tickfont: { color: INK },
     ticks: "",
     ticklabelstandoff: 6,

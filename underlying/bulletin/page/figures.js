@@ -126,7 +126,8 @@ function barsFigure(spec, view, room) {
     const text = series[0].values.map((value) => figureText(value, spec.digits));
     Object.assign(data[0], { text, textposition: "outside", cliponaxis: false, constraintext: "none" });
   }
-  const rowHeight = 17 * room.scale ** 2 * (spec.stacked ? 1.2 : Math.max(1, 0.65 * data.length));
+  const barHeight = 17 * room.scale ** 2 * (spec.stacked ? 1.2 : Math.max(1, 0.65 * data.length));
+  const rowHeight = Math.max(barHeight, nameHeight(spec.x.values, room, 0.46));
   const height = Math.max(Math.min(room.height, 40 * spec.x.values.length + 40), rowHeight * spec.x.values.length + 36);
   const pad = isLabelled ? 110 / room.width : 0.04;
   const xaxis = { ...valueAxis(values, [pad, pad]), tickangle: 0, nticks: Math.floor(room.width / 80) + 1 };
@@ -169,7 +170,7 @@ function heatFigure(spec, view, room) {
     coloraxis: "coloraxis",
   };
   const xaxis = { ...rowAxis(spec.x, view, { ...room, width }, 0.5), range: [view[0] - 0.5, view[1] + 0.5], showline: false, ticklabeloverflow: "allow" };
-  const height = 100 + spec.rows.length * (spec.rows.length > 24 ? 17 : 25) * room.scale;
+  const height = 100 + spec.rows.length * Math.max((spec.rows.length > 24 ? 17 : 25) * room.scale, nameHeight(spec.rows, room, share));
   const coloraxis = shading(z.flat(), spec.centre, room);
   return { data: [trace], layout: { xaxis, yaxis: nameAxis(spec.rows, room, share), height, coloraxis, margin: { l: 30, r: 26, t: 8, b: 24 } } };
 }

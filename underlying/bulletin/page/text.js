@@ -13,9 +13,13 @@ function shortened(text, length) {
   return text.length > length ? `${text.slice(0, length - 1).trimEnd()}…` : text;
 }
 
-// A name for a tooltip, on lines that fit a phone.
-function wrapped(text) {
-  return (text.match(/\S.{0,35}(?=\s|$)|\S+/g) ?? []).map(plain).join("<br>");
+function linesOf(text, length) {
+  return text.match(new RegExp(`\\S.{0,${Math.max(length - 1, 0)}}(?=\\s|$)|\\S+`, "g")) ?? [];
+}
+
+// A name on several lines, which by default fit a tooltip on a phone.
+function wrapped(text, length = 36) {
+  return linesOf(text, length).map(plain).join("<br>");
 }
 
 function figureText(value, digits) {
