@@ -16,7 +16,7 @@ _LARGEST_EXPONENT = 600.0
 
 
 @dataclass(frozen=True)
-class Reading:
+class Observed:
     """A statistic's value and the break that it points to, before any null is consulted."""
 
     value: float
@@ -24,6 +24,9 @@ class Reading:
     break_month: pd.Timestamp | None
     at_edge: bool
     lags: int | None = None
+
+
+Reading = Observed  # Its name in the first release.
 
 
 def persistence_tests(
@@ -74,7 +77,7 @@ def regression_tests(series: pd.Series, trend: bool = False, nulls: Nulls | None
 
 def ratio_readings(
     series: pd.Series, trend: bool, settings: Settings
-) -> tuple[dict[str, Reading], pd.DataFrame]:
+) -> tuple[dict[str, Observed], pd.DataFrame]:
     """The ratio statistics of a checked series, and their paths."""
     column, splits = series.to_numpy()[:, None], settings.splits(len(series))
     sequences = ratio.ratio_paths(column, splits, trend)
@@ -87,13 +90,13 @@ def ratio_readings(
         side = STATISTICS[max(each.sides, key=values.__getitem__)] if each.sides else each
         month = months[side.direction]
         at_edge = month in paths.index[[0, -1]]
-        readings[each.name] = Reading(values[each.name], side.direction, month, at_edge)
+        readings[each.name] = Observed(values[each.name], side.direction, month, at_edge)
     return readings, paths
 
 
 def regression_readings(
     series: pd.Series, trend: bool, settings: Settings
-) -> tuple[dict[str, Reading], pd.DataFrame]:
+) -> tuple[dict[str, Observed], pd.DataFrame]:
     """The regression statistics of a checked series, and their paths."""
     sequences = recursive.recursive_paths(series.to_numpy()[:, None], trend, settings)
     values = {name: value.item() for name, value in recursive.minima(sequences).items()}
@@ -108,7 +111,7 @@ def regression_readings(
         best = int(path.t_ratios.argmin())
         month = None if path.sizes[best] == len(series) else months[best]
         at_edge = month is not None and best in (0, len(months) - 1)
-        readings[name] = Reading(values[name], direction, month, at_edge, int(path.lags[best, 0]))
+        readings[name] = Observed(values[name], direction, month, at_edge, int(path.lags[best, 0]))
     # R has no path of its own: it is dated by the minimum that drives it.
     sources = {"R_UT": ("ADF^F",), "R_LT": ("ADF^B",)}
     for each in catalogue.REGRESSION_STATISTICS:
@@ -126,7 +129,7 @@ def p_value(value: float, critical: Array, rejects_large: bool = True) -> float:
 
 
 def _result(
-    statistic: Statistic, variant: Variant, reading: Reading, critical: pd.Series
+    statistic: Statistic, variant: Variant, reading: Observed, critical: pd.Series
 ) -> PersistenceResult:
     is_ratio = statistic.test in ratio.RATIOS
     return PersistenceResult(
@@ -149,7 +152,7 @@ def _result(
 
 
 def _hlt_result(
-    statistic: Statistic, reading: Reading, critical: pd.Series, penalties: pd.Series
+    statistic: Statistic, reading: Observed, critical: pd.Series, penalties: pd.Series
 ) -> PersistenceResult:
     """K exp(-bJ) with the 5% level's b. Other levels' b are moved into their critical values."""
     at_five = penalties[0.05]

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from underlying.bulletin.language import Language
+from underlying.language import Language
 from underlying.persistence.verdict import VOTING
 from underlying.persistence.wording import FINDINGS, NOTES, Note, after, sentence
 

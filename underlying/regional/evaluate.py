@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from underlying.errors import EstimationError
+from underlying.evaluation.realtime import diebold_mariano
 from underlying.regional.estimate import StarmaFit
 from underlying.regional.forecast import TOTAL, forecast
 from underlying.regional.rivals import RIVALS, Forecaster, Task
@@ -121,13 +122,9 @@ def score(forecasts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _equal_accuracy(first: pd.Series, second: pd.Series, horizon: int) -> float:
-    from statsmodels.tsa.stattools import diebold_mariano_test
-
     if len(first) < max(MIN_FORECASTS_TO_TEST, 3 * horizon) or np.allclose(first, second):
         return np.nan
-    errors = np.sqrt(first.to_numpy()), np.sqrt(second.to_numpy())
-    test = diebold_mariano_test(np.zeros(len(first)), *errors, harvey_adj=True, horizon=horizon)
-    return float(test.pvalue)
+    return diebold_mariano(first**0.5, second**0.5, horizon)[1]
 
 
 def _as_known(rates: pd.DataFrame, adjusted: pd.DataFrame, year: int) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from underlying.errors import EstimationError
+from underlying.factors.var import fit_var, lag_criteria
 from underlying.regional.forecast import point_forecast, undo_differences
 from underlying.regional.search import grid, search_order
 from underlying.regional.weights import no_neighbours
@@ -40,20 +41,18 @@ def national_arma(panel: pd.DataFrame, task: Task) -> Forecaster:
 
 def var(panel: pd.DataFrame, task: Task) -> Forecaster:
     """An unrestricted VAR, with the lags that BIC prefers among those that the panel can bear."""
-    from statsmodels.tsa.vector_ar.var_model import VAR
-
     values = np.diff(panel.to_numpy(), task.differences, axis=0)
     periods, regions = values.shape
-    if periods <= regions + 2 or np.linalg.matrix_rank(values) < regions:
+    if periods < 2 * regions + 2 or np.linalg.matrix_rank(values) < regions:
         raise EstimationError(f"{periods} periods cannot identify a VAR of {regions} regions.")
     most = min(MAX_VAR_LAGS, (periods - 2 * regions - 1) // (regions + 1))
-    model, trend = VAR(values), "n" if task.differences else "c"
-    lags = max(model.select_order(most, trend).bic, 1) if most > 1 else 1
-    fitted = model.fit(lags, trend=trend)
+    constant = not task.differences
+    lags = lag_criteria(pd.DataFrame(values), max(most, 1), constant=constant).choices["SC"]
+    fitted = fit_var(values, lags, constant)
 
     def predict(history: pd.DataFrame) -> np.ndarray:
         known = history.to_numpy()
-        path = fitted.forecast(np.diff(known, task.differences, axis=0)[-lags:], task.horizon)
+        path = fitted.forecast(np.diff(known, task.differences, axis=0), task.horizon)
         return undo_differences(path, known, task.differences)
 
     return predict
