@@ -10,7 +10,7 @@ from underlying.regional.demo import COEFFICIENTS, MODEL
 from underlying.regional.estimate import fit_starma
 from underlying.regional.forecast import TOTAL, forecast
 from underlying.regional.model import simulate
-from underlying.regional.spec import RegionalSpec
+from underlying.regional.spec import Forecast, RegionalSpec
 from underlying.regional.unit_roots import panel_tests
 from underlying.regional.weights import SpatialWeights
 
@@ -37,7 +37,7 @@ def one_fit(weights: SpatialWeights, periods: int, rng: np.random.Generator) -> 
     covered = terms["error"].abs() < 1.96 * terms["std_error"]
     found["95% coefficient intervals"] = 100 * covered.mean()
     future = np.column_stack([values[periods:], values[periods:].mean(axis=1)])
-    table = forecast(fit, HORIZON)
+    table = forecast(fit, HORIZON, decay=Forecast().volatility_decay)
     table["each"] = pd.Series(future.ravel()).between(table["lower"], table["upper"])
     summed = pd.Series(future.cumsum(axis=0).ravel())
     table["sum"] = summed.between(table["cumulative_lower"], table["cumulative_upper"])

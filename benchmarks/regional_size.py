@@ -9,7 +9,7 @@ import os
 import subprocess
 import sys
 import time
-from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -25,6 +25,8 @@ from underlying.regional.model import Starma, simulate
 from underlying.regional.spec import RegionalSpec
 
 LARGEST = Starma.of_order(4, 4, 4, 4, covariance="common")
+# Periods, panels and the ridge.
+CASES = ((56, 50, None), (56, 50, 0.1), (240, 10, None))
 LARGE_SPEC = """
 [defaults]
 seasonal = true
@@ -51,31 +53,33 @@ def run(*arguments: object) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
 
 
-def largest_fits(periods: int, panels: int) -> tuple[Counter, float]:
-    """How the fits end, and the slowest one's seconds. No true coefficient is zero."""
+def largest_fits(periods: int, panels: int, ma_prior: float | None) -> float:
+    """Print how the fits end, and give the slowest one's seconds. No true coefficient is zero."""
     weights, rng = provinces(), np.random.default_rng(0)
     by_space = [1, 0.4, 0.2, 0.1, 0.1]
     truth = np.r_[
         0.2, np.kron([0.4, -0.2, 0.1, -0.2], by_space), np.kron([0.3, 0.2, 0.1, 0.2], by_space)
     ]
-    outcomes, slowest = Counter(), 0.0
+    model, slowest, covered = replace(LARGEST, ma_prior=ma_prior), 0.0, []
     for _ in range(panels):
-        values = simulate(LARGEST.process(truth, weights), 0.4 + 0.6 * np.eye(19), periods, rng)
+        values = simulate(model.process(truth, weights), 0.4 + 0.6 * np.eye(19), periods, rng)
         began = time.process_time()
-        fit = fit_starma(pd.DataFrame(values, columns=weights.regions), weights, LARGEST)
+        fit = fit_starma(pd.DataFrame(values, columns=weights.regions), weights, model)
         slowest = max(slowest, time.process_time() - began)
-        outcomes[fit.failure or "converged"] += 1
-    return outcomes, slowest
+        if fit.converged:
+            covered.append(np.abs(fit.coefficients - truth) < 1.96 * fit.to_frame()["std_error"])
+    coverage = f"; 95% intervals covered {100 * np.mean(covered):.0f}%" if covered else ""
+    print(f"{periods} periods, ma_prior {ma_prior}: {len(covered)} of {panels} converged{coverage}")
+    return slowest
 
 
 def speed(folder: Path, cpi: Path | None) -> None:
     refresh, _ = run("refresh", *(["--from", cpi] if cpi else ["--demo"]), "--home", folder)
     print(f"An inflation refresh: {refresh:.1f} s of CPU")
-    for periods in (56, 240):
-        with threadpool_limits(1):
-            outcomes, slowest = largest_fits(periods, 10)
-        print(f"{LARGEST.label}, 19 simulated regions, {periods} periods: {dict(outcomes)}")
-        print(f"  slowest fit {slowest:.2f} s, {slowest / refresh:.3f} of a refresh (target < 1)")
+    print(f"{LARGEST.label} on 19 simulated regions")
+    with threadpool_limits(1):
+        slowest = max(largest_fits(*case) for case in CASES)
+    print(f"Slowest fit {slowest:.2f} s, {slowest / refresh:.3f} of a refresh (target < 1)")
 
 
 def memory(folder: Path) -> None:

@@ -5,6 +5,7 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import minimize
 from scipy.stats import multivariate_normal
 from statsmodels.tools.numdiff import approx_fprime, approx_hess3
 from statsmodels.tsa.arima.model import ARIMA
@@ -114,6 +115,45 @@ def test_units_and_column_order_do_not_move_the_dynamics(scale, shift):
     moved = fit_starma(scale * (PANEL.iloc[:60, ::-1] + shift), WEIGHTS, MIXED)
     expected = fit_starma(PANEL.iloc[:60], WEIGHTS, MIXED)
     assert moved.coefficients[1:] == pytest.approx(expected.coefficients[1:], abs=1e-4)
+
+
+def test_the_national_term_is_a_regression_on_the_mean_of_the_other_regions():
+    model = Starma.of_order(1, 0, 1).with_national()
+    fit, z = fit_starma(PANEL, WEIGHTS, model), PANEL.to_numpy()
+    others = (z.sum(axis=1, keepdims=True) - z) / 7
+    design = np.c_[tuple(x[:-1].ravel() for x in (z**0, z, z @ WEIGHTS.matrices[1].T, others))]
+    assert fit.coefficients == pytest.approx(np.linalg.lstsq(design, z[1:].ravel())[0])
+    assert model.label == "STARMA(1,0,1,0) + national"
+    assert fit.to_frame()["term"].iloc[-1] == "phi(1,national)"
+
+
+def test_national_terms_in_both_parts_are_recovered():
+    model = Starma.of_order(1, 1, covariance="common").with_national()
+    truth = np.array([0.1, 0.3, 0.5, 0.4, -0.2])
+    table = fit_starma(draw(model, truth, WEIGHTS, 1500), WEIGHTS, model).to_frame()
+    assert ((table["estimate"] - truth).abs() < 3 * table["std_error"]).all()
+    assert table["std_error"].max() < 0.06
+
+
+@pytest.mark.parametrize("likelihood", ["conditional", "exact"])
+def test_the_ridge_maximises_the_likelihood_of_statsmodels_times_the_prior(likelihood):
+    model = Starma.of_order(1, 1, intercept="none", likelihood=likelihood, ma_prior=0.1)
+    series = draw(model, [0.4, 0.5], ALONE, 300)
+    theirs = ARIMA(series["z"], order=(1, 0, 1), trend="n", concentrate_scale=True)
+    best = minimize(
+        lambda c: c[1] ** 2 / 0.02 - theirs.loglike(c), [0.3, 0.3], method="Nelder-Mead"
+    )
+    fit = fit_starma(series, ALONE, model)
+    assert fit.coefficients == pytest.approx(best.x, abs=1e-3 if likelihood == "exact" else 0.01)
+    free = fit_starma(series, ALONE, replace(model, ma_prior=None))
+    assert fit.coefficients[1] < free.coefficients[1] - 0.05
+    assert fit.log_likelihood < free.log_likelihood
+
+
+def test_a_ridge_gives_a_maximum_where_the_likelihood_has_none():
+    noise = draw(Starma(), [0], WEIGHTS, 30)
+    fit = fit_starma(noise, WEIGHTS, Starma.of_order(4, 4, 2, 2, ma_prior=0.1))
+    assert fit.converged and fit.is_invertible
 
 
 def test_roots_of_positive_coefficients_have_a_closed_form():

@@ -1,12 +1,18 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
+from statsmodels.tsa.stattools import kpss
 
 from tests.regional.panels import draw, neighbours
 from underlying.errors import EstimationError
+from underlying.regional import evaluate
 from underlying.regional.estimate import fit_starma
 from underlying.regional.evaluate import Plan, compare, score
 from underlying.regional.model import Starma
+from underlying.regional.rivals import last_year
+from underlying.regional.search import choose_differences
+from underlying.regional.spec import Model
 
 WEIGHTS = neighbours(5, 1)
 MODEL = Starma.of_order(1, 0, 1)
@@ -80,3 +86,38 @@ def test_failed_refits_and_unfit_rivals_are_noted():
     assert any(note.startswith("VAR is left out") for note in result.notes)
     assert "VAR" not in set(result.forecasts["model"])
     assert result.forecasts["origin"].nunique() == 20
+
+
+def test_intervals_follow_a_rise_in_volatility(monkeypatch):
+    monkeypatch.setattr(evaluate, "RIVALS", {})
+    wilder = PANEL - PANEL.mean()
+    wilder.iloc[170:] *= 4
+
+    def coverage(decay):
+        table = score(compare(wilder, SHARES, choose, Plan(70, [1], 70, 12, 0.9, decay)).forecasts)
+        return table.query("scope == 'regions' and model == 'STARMA'")["coverage_pct"].item()
+
+    assert coverage(1.0) < 45 and 80 < coverage(0.9) < 95
+
+
+@pytest.mark.filterwarnings("ignore:The test statistic is outside", "ignore::FutureWarning")
+def test_differences_follow_the_kpss_test_of_statsmodels():
+    rng = np.random.default_rng(0)
+    panels = [pd.DataFrame(lfilter([1], [1, -0.8], rng.normal(size=(3, 99))).T) for _ in range(40)]
+    expected = [kpss(panel.mean(axis=1), nlags=2)[1] < 0.05 for panel in panels]
+    assert [choose_differences(panel) for panel in panels] == expected
+    assert 5 < sum(expected) < 35
+
+
+def test_each_window_chooses_its_differencing_for_the_rivals_too(monkeypatch):
+    rates = draw(MODEL, [0.2, 0.0, 0.2], WEIGHTS, 160).add(np.arange(-80, 80).clip(0) / 5, axis=0)
+    settings, given = Model(ar=[1], ma=[0], space=[1], differences="auto"), []
+
+    def rival(panel, task):
+        given.append(task.differences)
+        return last_year(panel, task)
+
+    monkeypatch.setattr(evaluate, "RIVALS", {"Spy": rival})
+    compare(rates, SHARES, lambda z: settings.search(z, WEIGHTS).best, Plan(80, [1], 70, 12))
+    assert given == [0, 1]
+    assert settings.search(rates, WEIGHTS).best.model.intercept == "none"

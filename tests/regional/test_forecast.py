@@ -3,12 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from statsmodels.tsa.arima.model import ARIMA
 
 from tests.regional.panels import MIXED, TRUTH, draw, neighbours
 from underlying.errors import InputError
 from underlying.regional.estimate import fit_starma
-from underlying.regional.forecast import forecast, shock_spread
+from underlying.regional.forecast import forecast, recent_covariance, shock_spread
 from underlying.regional.model import Starma
 from underlying.regional.weights import no_neighbours
 
@@ -78,3 +79,16 @@ def test_a_region_without_a_share_is_refused():
     fit = fit_starma(draw(MIXED, TRUTH, WEIGHTS, 60), WEIGHTS, Starma.of_order(1, 0))
     with pytest.raises(InputError, match="share"):
         forecast(fit, 3, SHARES[:-1])
+
+
+def test_recent_volatility_is_the_exponential_average_of_pandas():
+    alone = no_neighbours(["z"])
+    series = draw(Starma(), [2.0], alone, 60)
+    fit = as_if_known(fit_starma(series[:40], alone, Starma()))
+    squares = pd.Series([fit.shock_covariance.item(), *(series["z"] - fit.coefficients[0]) ** 2])
+    variance = squares.ewm(alpha=0.1, adjust=False).mean().iloc[-1]
+    row = forecast(fit, 1, panel=series, decay=0.9).iloc[0]
+    assert row["upper"] - row["forecast"] == pytest.approx(stats.t.ppf(0.95, 19) * variance**0.5)
+    assert recent_covariance(fit, 1, series) == pytest.approx(fit.shock_covariance)
+    with pytest.raises(InputError, match="decay"):
+        forecast(fit, 1, decay=0)

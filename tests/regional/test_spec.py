@@ -30,6 +30,8 @@ def shipped(name):
         (TWO + "[model]\nspace = [3]", "space lag 3, but the weights have only 2"),
         (TWO + "[model]\nar = [1]\nar_terms = [[1, 0]]", "not both"),
         (TWO + "[model]\nar_terms = [[1, 0], [1, 0]]", "listed twice"),
+        (TWO + "[model]\ndifferences = 3", "differences"),
+        (TWO + "[model]\nma_prior = 0", "ma_prior"),
         (TWO + "[weights]\nneighbours = 2", "`neighbours` has no meaning"),
         (TWO + '[weights]\nmethod = "matrices"', "one file for each"),
     ],
@@ -49,6 +51,7 @@ def test_any_set_of_terms_can_be_named_and_differencing_drops_the_intercept():
 def test_the_papers_model_is_a_candidate_of_its_spec():
     largest = shipped("tunay-2010").candidates[-1]
     assert (largest.label, len(largest.ar + largest.ma)) == ("STARMA(4,4,4,4)", 40)
+    assert largest.ma_prior == 0.1
 
 
 def test_a_locations_file_replaces_every_coordinate_of_the_spec():

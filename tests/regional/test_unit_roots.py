@@ -4,6 +4,7 @@ import pytest
 import statsmodels.api as sm
 from statsmodels.tsa.stattools import adfuller
 
+from benchmarks.regional_llc import as_in_plm
 from underlying.errors import EstimationError
 from underlying.regional.unit_roots import null_moments, panel_tests, pesaran_cd
 
@@ -57,6 +58,23 @@ def test_llc_rebuilt_from_the_steps_of_its_paper():
     shift = 12 * 48 * np.mean(ratios) / variance * error * moments.llc_mean
     expected = (pooled.params[0] / error - shift) / moments.llc_deviation
     assert statistics(pd.DataFrame(panel), 2)["Levin-Lin-Chu"] == pytest.approx(expected)
+
+
+def test_plm_differs_by_demeaning_the_changes_and_by_its_table():
+    """plm's own tests print 0.119 and -1.419 for the value of Grunfeld's ten firms."""
+    data = sm.datasets.grunfeld.load_pandas().data.query("firm != 'American Steel'")
+    panel = data.pivot(index="year", columns="firm", values="value")
+    assert as_in_plm(panel.to_numpy()) == pytest.approx(0.119, abs=5e-4)
+    assert statistics(panel, 0)["Im-Pesaran-Shin"] == pytest.approx(-1.419, abs=0.02)
+
+
+def test_llc_keeps_its_size_on_a_short_panel_and_says_that_it_is_short():
+    walks = np.random.default_rng(0).standard_normal((300, 20, 10)).cumsum(axis=1)
+    tests = [panel_tests(pd.DataFrame(walk), 0)[0] for walk in walks]
+    assert np.mean([test.p_value < 0.05 for test in tests]) == pytest.approx(0.05, abs=0.03)
+    assert tests[0].is_too_short
+    assert not any(test.is_too_short for test in panel_tests(autoregressions(1)[:26], 0))
+    assert panel_tests(autoregressions(1)[:26], 1)[0].is_too_short
 
 
 def test_breitung_without_lags_is_a_regression_on_the_distance_from_the_start():

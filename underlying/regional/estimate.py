@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from underlying.errors import EstimationError
 from underlying.regional.likelihood import ConditionalLikelihood, Maximum, maximise
 from underlying.regional.model import Process, Starma, lagged, panel_values
-from underlying.regional.weights import SpatialWeights
+from underlying.regional.weights import NATIONAL, SpatialWeights
 
 MIN_PERIODS = 12
 
@@ -20,7 +20,8 @@ class StarmaFit:
     """An estimated model. If `failure` is not empty, the coefficients are no estimate.
 
     `robust_covariance` is clustered by period, so it holds when shocks are correlated across
-    regions or change in size. `classical_covariance` is the inverse Hessian.
+    regions or change in size. `classical_covariance` is the inverse Hessian. With a ridge both
+    include the prior's own uncertainty.
     """
 
     model: Starma
@@ -77,7 +78,7 @@ class StarmaFit:
         if self.failure:
             raise EstimationError(
                 f"{self.model.label} did not converge: {self.failure}. "
-                "Use fewer terms, or let the order search choose."
+                "Use fewer terms, set ma_prior = 0.1, or let the order search choose."
             )
 
     def likelihood(self, panel: pd.DataFrame | None = None) -> ConditionalLikelihood:
@@ -94,8 +95,9 @@ class StarmaFit:
             self.model.intercept, [f"intercept {region}" for region in self.weights.regions]
         )
         rows = [(name, "intercept", 0, 0) for name in owners]
-        rows += [(f"phi({k},{s})", "ar", k, s) for k, s in self.model.ar]
-        rows += [(f"theta({k},{s})", "ma", k, s) for k, s in self.model.ma]
+        for letter, part, terms in (("phi", "ar", self.model.ar), ("theta", "ma", self.model.ma)):
+            for k, s in terms:
+                rows.append((f"{letter}({k},{'national' if s == NATIONAL else s})", part, k, s))
         error = np.sqrt(np.diag(self.robust_covariance))
         return pd.DataFrame(rows, columns=["term", "part", "time_lag", "space_lag"]).assign(
             estimate=self.coefficients,
@@ -171,7 +173,9 @@ def _best_maximum(likelihood: ConditionalLikelihood) -> Maximum:
     if likelihood.model.ma:
         starts.insert(0, hannan_rissanen(likelihood))
     found = [maximise(likelihood, start) for start in starts]
-    return max(found, key=lambda maximum: (not maximum.failure, maximum.log_likelihood))
+    return max(
+        found, key=lambda m: (not m.failure, m.log_likelihood - likelihood.penalty(m.coefficients))
+    )
 
 
 def _covariances(likelihood: ConditionalLikelihood, best: Maximum) -> tuple[np.ndarray, np.ndarray]:
@@ -180,8 +184,9 @@ def _covariances(likelihood: ConditionalLikelihood, best: Maximum) -> tuple[np.n
         return unknown, unknown
     slopes = likelihood.slopes(best.coefficients, likelihood.residuals(best.coefficients))
     classical = np.linalg.inv(slopes.hessian)
-    influence = slopes.scores @ classical
-    return classical, influence.T @ influence * len(influence) / (len(influence) - 1)
+    influence = (slopes.scores - slopes.scores.mean(axis=0)) @ classical
+    from_shocks = influence.T @ influence * len(influence) / (len(influence) - 1)
+    return classical, from_shocks + classical * likelihood.ridge @ classical
 
 
 def _least_squares(design: np.ndarray, target: np.ndarray) -> np.ndarray:
@@ -199,7 +204,7 @@ def _require_estimable(
         )
     for part in (model.ar, model.ma):
         for time in {time for time, _ in part}:
-            used = weights.matrices[[space for lag, space in part if lag == time]]
+            used = np.array([weights.at(space) for lag, space in part if lag == time])
             if np.linalg.matrix_rank(used.reshape(len(used), -1)) < len(used):
                 raise EstimationError(
                     f"The weight matrices of {model.label} repeat one another. Use fewer orders."

@@ -36,6 +36,7 @@ class Plan:
     refit_every: int
     year: int
     level: float = 0.9
+    decay: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,7 @@ def _from_origin(
     with_total = np.column_stack([np.eye(len(shares)), shares])
     actual = (panel.to_numpy()[known + steps] @ with_total).ravel()
     index = pd.MultiIndex.from_product([steps + 1, names], names=["horizon", "region"])
-    own = forecast(fit, max(plan.horizons), shares, plan.level, history)
+    own = forecast(fit, max(plan.horizons), shares, plan.level, history, plan.decay)
     own = own.set_index(["horizon", "region"]).reindex(index)
     paths = {STARMA: own["forecast"].to_numpy()}
     paths |= {name: (rival(history)[steps] @ with_total).ravel() for name, rival in rivals.items()}

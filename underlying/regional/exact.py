@@ -64,28 +64,34 @@ def refine(
             "Difference the panel or use the conditional likelihood."
         )
     origin, unit = _search_axes(conditional, exact, start.coefficients)
+    kept = len(start.coefficients)
 
     def by_period(point: np.ndarray) -> np.ndarray:
         return exact.by_period(origin + unit @ point)
 
+    def penalty(point: np.ndarray) -> float:
+        return conditional.penalty((origin + unit @ point)[:kept])
+
     def loss(point: np.ndarray) -> Any:
-        return -by_period(point).sum()
+        return penalty(point) - by_period(point).sum()
 
     found = minimize(loss, np.zeros(len(origin)), method="BFGS", options={"gtol": FLAT / 10})
-    kept = len(start.coefficients)
     coefficients = (origin + unit @ found.x)[:kept]
     hessian = approx_hess3(found.x, loss, epsilon=STEP)
     scores = approx_fprime(found.x, by_period, epsilon=STEP, centered=True)
     scores = scores.reshape(len(exact.values), -1)
+    slope = scores.sum(axis=0) - (conditional.ridge * coefficients) @ unit[:kept]
     failure = ""
     if exact.model.process(coefficients, exact.weights).ma_radius > EDGE:
         failure = "the moving-average part ran to the edge of invertibility"
-    elif np.abs(scores.sum(axis=0)).max() > FLAT or np.linalg.eigvalsh(hessian)[0] <= 0:
+    elif np.abs(slope).max() > FLAT or np.linalg.eigvalsh(hessian)[0] <= 0:
         failure = "the exact likelihood has no clear maximum"
     inverse = np.linalg.pinv(hessian)
-    influence = scores @ inverse @ unit[:kept].T
-    maximum = Maximum(coefficients, -float(found.fun), start.iterations + found.nit, failure)
-    return maximum, unit[:kept] @ inverse @ unit[:kept].T, influence.T @ influence
+    influence = (scores - scores.mean(axis=0)) @ inverse @ unit[:kept].T
+    classical = unit[:kept] @ inverse @ unit[:kept].T
+    value = penalty(found.x) - float(found.fun)
+    maximum = Maximum(coefficients, value, start.iterations + found.nit, failure)
+    return maximum, classical, influence.T @ influence + classical * conditional.ridge @ classical
 
 
 def _search_axes(

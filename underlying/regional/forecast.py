@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 from underlying.errors import InputError
 from underlying.regional.estimate import StarmaFit
@@ -25,24 +25,40 @@ def forecast(
     shares: pd.Series | None = None,
     level: float = 0.9,
     panel: pd.DataFrame | None = None,
+    decay: float = 1.0,
 ) -> pd.DataFrame:
     """Each period's value and the running sum of them, by region and for the total.
 
     Intervals allow for future shocks, correlated across regions as the residuals are, and by the
-    delta method for the error in the coefficients. `shares` default to equal ones.
+    delta method for the error in the coefficients. `shares` default to equal ones. With a `decay`
+    below one the shocks keep their recent size: each residual weighs that much of the next.
     """
     _require_usable(fit, horizon, level)
     report = _with_total(fit, shares)
-    predict = _forecaster(fit, horizon, fit.panel if panel is None else panel)
+    panel = fit.panel if panel is None else panel
+    predict = _forecaster(fit, horizon, panel)
     values, from_coefficients = _delta_method(
         fit, lambda c: _and_running_sum(predict(c) @ report.T)
     )
     responses = _and_running_sum(report @ _responses(fit, fit.coefficients, horizon))
-    from_shocks = np.sum(responses @ fit.shock_covariance * responses, axis=-1).cumsum(axis=1)
+    shocks = recent_covariance(fit, decay, panel)
+    from_shocks = np.sum(responses @ shocks * responses, axis=-1).cumsum(axis=1)
     index = pd.MultiIndex.from_product(
         [range(1, horizon + 1), [*fit.weights.regions, TOTAL]], names=["horizon", "region"]
     )
-    return _with_bands(index, "forecast", values, from_shocks + from_coefficients, level)
+    # A weighted variance rests on few periods, (1 + decay) / (1 - decay) in effect.
+    freedom = (1 + decay) / (1 - decay) if decay < 1 else np.inf
+    quantile = stdtrit(freedom, (1 + level) / 2)
+    return _with_bands(index, "forecast", values, from_shocks + from_coefficients, quantile)
+
+
+def recent_covariance(fit: StarmaFit, decay: float, panel: pd.DataFrame) -> np.ndarray:
+    """The exponentially weighted covariance of the residuals, started from the fitted one."""
+    if not 0 < decay <= 1:
+        raise InputError(f"The volatility's decay must be above 0 and at most 1, not {decay}.")
+    errors = fit.likelihood(panel).residuals(fit.coefficients)
+    weights = (1 - decay) * decay ** np.arange(len(errors))[::-1]
+    return errors.T * weights @ errors + (1 - weights.sum()) * fit.shock_covariance
 
 
 def shock_spread(
@@ -58,7 +74,7 @@ def shock_spread(
         [range(horizon + 1), [*fit.weights.regions, TOTAL], fit.weights.regions],
         names=["horizon", "region", "origin"],
     )
-    return _with_bands(index, "response", values, variance, level)
+    return _with_bands(index, "response", values, variance, ndtri((1 + level) / 2))
 
 
 def undo_differences(path: np.ndarray, history: np.ndarray, differences: int) -> np.ndarray:
@@ -123,10 +139,10 @@ def _delta_method(
 
 
 def _with_bands(
-    index: pd.MultiIndex, name: str, values: np.ndarray, variance: np.ndarray, level: float
+    index: pd.MultiIndex, name: str, values: np.ndarray, variance: np.ndarray, quantile: float
 ) -> pd.DataFrame:
     each, summed = values.reshape(2, -1)
-    margin, summed_margin = ndtri((1 + level) / 2) * np.sqrt(variance.reshape(2, -1))
+    margin, summed_margin = quantile * np.sqrt(variance.reshape(2, -1))
     columns = {
         name: each,
         "lower": each - margin,

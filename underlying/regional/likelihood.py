@@ -20,7 +20,10 @@ EDGE = 0.9999
 
 @dataclass(frozen=True)
 class Slopes:
-    """Derivatives of minus the log-likelihood. `jacobian` is that of the residuals."""
+    """Derivatives of minus the log-likelihood. `jacobian` is that of the residuals.
+
+    A ridge is in `hessian`, but not in `scores`, which belong to the periods.
+    """
 
     jacobian: np.ndarray
     scores: np.ndarray
@@ -50,6 +53,9 @@ class ConditionalLikelihood:
         intercepts = np.broadcast_to(columns, (len(self.target), *columns.shape))
         self.regressors = np.dstack([intercepts, lagged(values, model.ar, weights, start)])
         self.linear_terms = self.regressors.shape[2]
+        # Each coefficient's prior precision.
+        self.ridge = np.zeros(self.linear_terms + len(model.ma))
+        self.ridge[self.linear_terms :] = model.ma_prior**-2 if model.ma_prior else 0
 
     def residuals(self, coefficients: np.ndarray) -> np.ndarray:
         unexplained = self.target - self.regressors @ coefficients[: self.linear_terms]
@@ -63,6 +69,9 @@ class ConditionalLikelihood:
         log_determinant = np.linalg.slogdet(self.covariance(residuals))[1]
         return float(-periods / 2 * (log_determinant + regions * (1 + np.log(2 * np.pi))))
 
+    def penalty(self, coefficients: np.ndarray) -> float:
+        return float(self.ridge @ coefficients**2 / 2)
+
     def slopes(self, coefficients: np.ndarray, residuals: np.ndarray) -> Slopes:
         ma = self.model.process(coefficients, self.weights).ma
         direct = np.dstack([self.regressors, lagged(residuals, self.model.ma, self.weights)])
@@ -72,6 +81,7 @@ class ConditionalLikelihood:
         information = np.tensordot(jacobian, precision @ jacobian, axes=([0, 1], [0, 1]))
         hessian = (
             information
+            + np.diag(self.ridge)
             + self._curvature_of_residuals(jacobian, weighted, ma)
             - self._curvature_of_covariance(jacobian, residuals, precision)
         )
@@ -85,7 +95,7 @@ class ConditionalLikelihood:
         adjoint = _undo_moving_average(weighted[::-1], ma.transpose(0, 2, 1))[::-1]
         half = np.zeros((jacobian.shape[2],) * 2)
         for row, (time, space) in enumerate(self.model.ma, self.linear_terms):
-            pulled_back = adjoint[time:] @ self.weights.matrices[space]
+            pulled_back = adjoint[time:] @ self.weights.at(space)
             half[row] = -np.tensordot(pulled_back, jacobian[:-time], axes=2)
         return half + half.T
 
@@ -110,12 +120,15 @@ def restrict(sample: np.ndarray, shape: Covariance) -> np.ndarray:
 
 
 def maximise(likelihood: ConditionalLikelihood, start: np.ndarray) -> Maximum:
-    """Newton's method with Marquardt's damping, kept inside the invertible region."""
+    """Newton's method with Marquardt's damping, kept inside the invertible region.
+
+    It climbs the likelihood less any ridge's penalty, and reports the likelihood itself.
+    """
     coefficients, residuals = start, likelihood.residuals(start)
     value, damping = likelihood.value(residuals), 1e-2
     for iteration in range(MAX_ITERATIONS):
         slopes = likelihood.slopes(coefficients, residuals)
-        gradient = slopes.scores.sum(axis=0)
+        gradient = slopes.scores.sum(axis=0) + likelihood.ridge * coefficients
         newton = _solve_if_convex(slopes.hessian, gradient)
         if newton is not None and gradient @ newton < TOLERANCE:
             return Maximum(coefficients, value, iteration)
@@ -124,7 +137,8 @@ def maximise(likelihood: ConditionalLikelihood, start: np.ndarray) -> Maximum:
             if step is not None:
                 trial = coefficients - step
                 radius = likelihood.model.process(trial, likelihood.weights).ma_radius
-                if radius < 1 and likelihood.value(new := likelihood.residuals(trial)) > value:
+                bar = value + likelihood.penalty(trial) - likelihood.penalty(coefficients)
+                if radius < 1 and likelihood.value(new := likelihood.residuals(trial)) > bar:
                     break
             damping *= 4
             if damping > 1e12:

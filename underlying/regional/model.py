@@ -5,14 +5,14 @@
 k is a time lag, s a space lag, and z the panel after `differences` differences.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Self, get_args
 
 import numpy as np
 import pandas as pd
 
 from underlying.errors import InputError
-from underlying.regional.weights import SpatialWeights
+from underlying.regional.weights import NATIONAL, SpatialWeights
 
 Term = tuple[int, int]
 Intercept = Literal["pooled", "region", "none"]
@@ -67,7 +67,8 @@ class Starma:
 
     `covariance` is the shape of the shocks' covariance in the likelihood: one variance
     (`scalar`), that plus a shock shared by all regions (`common`), or unrestricted (`full`).
-    Coefficients are ordered as intercepts, `ar`, `ma`.
+    `ma_prior` is the standard deviation of a normal prior about zero on each moving-average
+    coefficient: a ridge. Coefficients are ordered as intercepts, `ar`, `ma`.
     """
 
     ar: tuple[Term, ...] = ()
@@ -76,15 +77,18 @@ class Starma:
     intercept: Intercept = "pooled"
     covariance: Covariance = "scalar"
     likelihood: Likelihood = "conditional"
+    ma_prior: float | None = None
 
     def __post_init__(self) -> None:
         for terms in (self.ar, self.ma):
-            if any(time < 1 or space < 0 for time, space in terms):
+            if any(time < 1 or space < NATIONAL for time, space in terms):
                 raise InputError(f"Time lags start at 1 and space lags at 0, unlike in {terms}.")
             if len(set(terms)) < len(terms):
                 raise InputError(f"A term is listed twice in {terms}.")
         if self.differences < 0:
             raise InputError("The number of differences cannot be negative.")
+        if self.ma_prior is not None and not self.ma_prior > 0:
+            raise InputError(f"ma_prior is a standard deviation, so it cannot be {self.ma_prior}.")
         for value, kind in (
             (self.intercept, Intercept),
             (self.covariance, Covariance),
@@ -97,6 +101,14 @@ class Starma:
     def of_order(cls, p: int, q: int, ar_space: int = 0, ma_space: int = 0, **options: Any) -> Self:
         """STARMA(p, q, ar_space, ma_space), with every term up to those lags."""
         return cls(_every_term(p, ar_space), _every_term(q, ma_space), **options)
+
+    def with_national(self) -> Self:
+        """The same model, with the mean of all other regions at each of its time lags."""
+        ar, ma = (
+            tuple(dict.fromkeys([*terms, *((time, NATIONAL) for time, _ in terms)]))
+            for terms in (self.ar, self.ma)
+        )
+        return replace(self, ar=ar, ma=ma)
 
     @property
     def p(self) -> int:
@@ -118,8 +130,10 @@ class Starma:
             name = f"STARIMA({self.p},{self.differences},{self.q},{k},{m})"
         else:
             name = f"STARMA({self.p},{self.q},{k},{m})"
-        complete = len(self.ar) + len(self.ma) == self.p * (k + 1) + self.q * (m + 1)
-        return name if complete else f"subset {name}"
+        local = sum(space != NATIONAL for _, space in self.ar + self.ma)
+        if local < len(self.ar + self.ma):
+            name += " + national"
+        return name if local == self.p * (k + 1) + self.q * (m + 1) else f"subset {name}"
 
     def intercept_columns(self, regions: int) -> np.ndarray:
         """Regions by intercepts: which intercept applies to which region."""
@@ -167,7 +181,7 @@ def lagged(
     """Periods (from `start`) by regions by terms: W[s] values[t-k], and zero before the data."""
     result = np.zeros((*values.shape, len(terms)))
     for column, (time, space) in enumerate(terms):
-        result[time:, :, column] = values[:-time] @ weights.matrices[space].T
+        result[time:, :, column] = values[:-time] @ weights.at(space).T
     return result[start:]
 
 
@@ -182,7 +196,7 @@ def _every_term(time: int, space: int) -> tuple[Term, ...]:
 
 
 def _deepest(terms: tuple[Term, ...]) -> int:
-    return max((space for _, space in terms), default=0)
+    return max([0, *(space for _, space in terms)])
 
 
 def _lag_matrices(
@@ -190,7 +204,7 @@ def _lag_matrices(
 ) -> np.ndarray:
     matrices = np.zeros((lags, *weights.matrices.shape[1:]), dtype=values.dtype)
     for (time, space), value in zip(terms, values, strict=True):
-        matrices[time - 1] += value * weights.matrices[space]
+        matrices[time - 1] += value * weights.at(space)
     return matrices
 
 

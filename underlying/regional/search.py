@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from underlying.errors import EstimationError
 from underlying.regional.estimate import StarmaFit, fit_starma
-from underlying.regional.model import Starma
+from underlying.regional.model import Starma, panel_values
 from underlying.regional.weights import SpatialWeights
 
 Criterion = Literal["aic", "bic", "hq"]
 COLUMNS = ["model", "n_terms", "log_likelihood", "aic", "bic", "hq", "problem"]
+KPSS_5_PERCENT = 0.463
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,19 @@ def grid(
     """Every full model of these time orders, with the same spatial order in both parts."""
     models = (Starma.of_order(p, q, s, s, **options) for p, q, s in product(ar, ma, space))
     return list(dict.fromkeys(models))
+
+
+def choose_differences(panel: pd.DataFrame) -> int:
+    """One if the KPSS test rejects, at 5%, that the regions' mean rate is stationary; else none.
+
+    This is the rule of Hyndman and Khandakar's automatic ARIMA, with their bandwidth.
+    """
+    from statsmodels.stats.sandwich_covariance import S_hac_simple
+
+    mean = panel_values(panel, tuple(panel.columns)).mean(axis=1)
+    centred, periods = mean - mean.mean(), len(mean)
+    long_run = S_hac_simple(centred, int(3 * np.sqrt(periods) / 13)).item()
+    return int(np.sum(centred.cumsum() ** 2) > KPSS_5_PERCENT * periods * long_run)
 
 
 def search_order(

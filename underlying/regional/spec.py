@@ -2,14 +2,16 @@
 
 from typing import Any, Literal, Self
 
+import pandas as pd
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from underlying.macro.spec import MacroSpec, Section, SeriesSpec
 from underlying.regional.evaluate import Plan
 from underlying.regional.forecast import TOTAL
 from underlying.regional.model import Covariance, Intercept, Likelihood, Starma
-from underlying.regional.search import Criterion, grid
+from underlying.regional.search import Criterion, Search, choose_differences, grid, search_order
 from underlying.regional.unit_roots import Trend
+from underlying.regional.weights import SpatialWeights
 from underlying.sources.text import fold
 
 PERIODS_A_YEAR = {"monthly": 12, "quarterly": 4}
@@ -71,7 +73,9 @@ class Model(Section):
     ar_terms: list[tuple[PositiveInt, NonNegativeInt]] = Field(default_factory=list)
     ma_terms: list[tuple[PositiveInt, NonNegativeInt]] = Field(default_factory=list)
     criterion: Criterion = "bic"
-    differences: int = Field(default=0, ge=0, le=2)
+    differences: Literal[0, 1, 2, "auto"] = 0
+    national: bool = False
+    ma_prior: float | None = Field(default=None, gt=0)
     intercept: Intercept | None = None
     covariance: Covariance = "common"
     likelihood: Likelihood = "conditional"
@@ -82,17 +86,31 @@ class Model(Section):
             raise ValueError("give `ar_terms` and `ma_terms`, or `ar`, `ma` and `space`, not both")
         return self
 
-    def candidates(self, orders: int) -> list[Starma]:
+    def candidates(self, orders: int, differences: int | None = None) -> list[Starma]:
+        """Until the data have chosen the `differences`, "auto" stands for none."""
+        if differences is None:
+            differences = 0 if self.differences == "auto" else self.differences
         options: dict[str, Any] = {
-            "differences": self.differences,
+            "differences": differences,
             # An intercept in a differenced rate would make inflation rise or fall for ever.
-            "intercept": self.intercept or ("none" if self.differences else "pooled"),
+            "intercept": self.intercept or ("none" if differences else "pooled"),
             "covariance": self.covariance,
             "likelihood": self.likelihood,
+            "ma_prior": self.ma_prior,
         }
         if self.ar_terms or self.ma_terms:
-            return [Starma(tuple(self.ar_terms), tuple(self.ma_terms), **options)]
-        return grid(self.ar, self.ma, self.space or range(orders + 1), **options)
+            models = [Starma(tuple(self.ar_terms), tuple(self.ma_terms), **options)]
+        else:
+            models = grid(self.ar, self.ma, self.space or range(orders + 1), **options)
+        return [model.with_national() for model in models] if self.national else models
+
+    def differences_for(self, rates: pd.DataFrame) -> int:
+        return choose_differences(rates) if self.differences == "auto" else self.differences
+
+    def search(self, rates: pd.DataFrame, weights: SpatialWeights) -> Search:
+        """Choose the differencing and the orders, from these rates alone."""
+        candidates = self.candidates(weights.orders, self.differences_for(rates))
+        return search_order(rates, weights, candidates, self.criterion)
 
 
 class Diagnostics(Section):
@@ -104,6 +122,7 @@ class Diagnostics(Section):
 class Forecast(Section):
     horizon: int | None = Field(default=None, ge=1, le=120)
     level: float = Field(default=0.9, gt=0, lt=1)
+    volatility_decay: float = Field(default=0.9, ge=0.5, le=1)
 
 
 class Evaluation(Section):
@@ -176,6 +195,7 @@ class RegionalSpec(MacroSpec[Region]):
             chosen.refit_every or self.year,
             self.year,
             self.forecast.level,
+            self.forecast.volatility_decay,
         )
 
     @property

@@ -2,9 +2,13 @@
 
 Levin-Lin-Chu and Im-Pesaran-Shin centre their statistics with tabulated moments. Here those are
 simulated, with a fixed seed, for the panel's own length and lags, which the tables may not reach.
+
+R's plm gives another Levin-Lin-Chu statistic. It takes the mean out of the changes before their
+long-run variance, as the paper's text says, but the paper's table of moments fits the statistic
+only if the mean is left in. With it taken out, true unit roots are rejected far too often.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -18,12 +22,18 @@ from underlying.regional.model import panel_values
 Trend = Literal["constant", "trend"]
 DRAWS = 20_000
 MIN_PERIODS = 15
+# Levin, Lin and Chu tabulate their test from this many usable periods.
+LLC_PERIODS = 25
 UNIT_ROOT = "every region has a unit root"
 
 
 @dataclass(frozen=True)
 class PanelTest:
-    """A statistic that is standard normal under `null`."""
+    """A statistic that is standard normal under `null`.
+
+    `is_too_short` marks a panel shorter than any that the test's authors tabulate. The p-value
+    holds, but the test has little power there, and other programs give other figures.
+    """
 
     test: str
     null: str
@@ -31,6 +41,7 @@ class PanelTest:
     p_value: float
     lags: int
     assumes_independence: bool
+    is_too_short: bool = False
 
 
 @dataclass(frozen=True)
@@ -96,6 +107,7 @@ def panel_tests(
             ("Breitung-Das", breitung_das, False),
         )
     ]
+    tests[0] = replace(tests[0], is_too_short=fits.periods < LLC_PERIODS)
     return [*tests, pesaran_cd(pd.DataFrame(fits.residuals.T), lags)]
 
 

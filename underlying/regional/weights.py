@@ -9,6 +9,8 @@ import pandas as pd
 from underlying.errors import InputError
 
 EARTH_RADIUS_KM = 6371.0088
+# The space lag of the national term, at which every other region is a neighbour.
+NATIONAL = -1
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,12 @@ class SpatialWeights:
     @property
     def orders(self) -> int:
         return len(self.matrices) - 1
+
+    def at(self, space: int) -> np.ndarray:
+        """The matrix of a space lag, which may be `NATIONAL`."""
+        if space != NATIONAL:
+            return self.matrices[space]
+        return (1 - self.matrices[0]) / max(len(self.regions) - 1, 1)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each link between two regions."""
