@@ -101,10 +101,11 @@ def test_level_scale_and_modelled_trend_change_nothing(seed, level, scale, trend
         assert moved == pytest.approx(original, rel=1e-5)
 
 
-def test_reversing_time_swaps_the_directions():
-    values = sample(6, 100)
+@pytest.mark.parametrize("length", [100, 103])
+def test_reversing_time_swaps_the_directions(length):
+    values = sample(6, length)
     pair = np.column_stack([values, values[::-1]])
-    ratios = ratio.summarise(ratio.ratio_paths(pair, Settings().splits(100), False))
+    ratios = ratio.summarise(ratio.ratio_paths(pair, Settings().splits(length), False))
     lows = minima(recursive_paths(pair, False, Settings()))
     assert ratios["RS_3"][0] == pytest.approx(ratios["RS_3^-1"][1])
     assert lows["DFGLS^F"][0] == pytest.approx(lows["DFGLS^B"][1])
@@ -114,5 +115,5 @@ def test_reversing_time_swaps_the_directions():
 
 def test_subsamples_follow_the_trim_exactly():
     assert Settings(trim=0.3).splits(90) == range(27, 64)
-    assert Settings().gls_window_sizes(287) == range(57, 230)
+    assert Settings().gls_window_sizes(287) == range(57, 231)
     assert [Settings().lag_limit(length) for length in (155, 240, 500)] == [7, 12, 12]

@@ -50,8 +50,9 @@ class Settings:
         return math.ceil(round(SHORTEST_SUBSAMPLE / self.trim, 9))
 
     def splits(self, length: int) -> range:
-        """The candidate lengths of the first regime in the ratio tests."""
-        return range(_whole(self.trim * length), _whole((1 - self.trim) * length) + 1)
+        """The candidate lengths of the first regime. Either regime can be equally short."""
+        shortest = _whole(self.trim * length)
+        return range(shortest, length - shortest + 1)
 
     def window_sizes(self, length: int) -> range:
         """The lengths of the growing subsamples of the ADF tests."""
