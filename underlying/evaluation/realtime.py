@@ -3,18 +3,26 @@
 All rates here are in percent a month, and averages are geometric.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from underlying.evaluation.statistics import BREAK_MONTH
 from underlying.measures.names import HEADLINE
 
-HORIZONS = (3, 6, 12)
+HORIZONS = (1, 3, 6, 12)
+# The two yardsticks: the headline's last twelve months, and the market's forecast of the next.
+LAST_YEAR, SURVEY = "CPI_12m", "Survey"
 FEWEST_FORECASTS = 24
 MCS_SIZE = 0.1
 COLUMNS = [
     *("measure", "rate_months", "horizon_months", "sample", "n_obs", "rmse_pp", "bias_pp"),
     *("relative_rmse", "dm_stat", "dm_p_value", "mcs_p_value", "is_in_mcs"),
+]
+COMPARISON_COLUMNS = [
+    *("measure", "benchmark", "rate_months", "horizon_months", "sample"),
+    *("n_obs", "relative_rmse", "dm_stat", "dm_p_value"),
 ]
 
 
@@ -30,13 +38,15 @@ def inflation_ahead(index_level: pd.Series, horizon: int) -> pd.Series:
 def diebold_mariano(errors: pd.Series, benchmark: pd.Series, horizon: int) -> tuple[float, float]:
     """Equal squared error, with Harvey, Leybourne and Newbold's small-sample correction.
 
-    The variance has Bartlett weights, which keep it positive, over `horizon` lags.
+    The variance has Bartlett weights, which keep it positive, over `horizon` lags. The
+    statistic is negative if `errors` are the smaller; it and its two-sided p-value are NaN where
+    there is nothing to test.
     """
     from statsmodels.tsa.stattools import diebold_mariano_test
 
-    first, second = pd.concat([errors, benchmark], axis=1).dropna().to_numpy().T
-    # The benchmark against itself leaves nothing to test.
-    if not np.var(first**2 - second**2) > 0:
+    pairs = np.array([side.to_numpy(dtype=float) for side in errors.align(benchmark)])
+    first, second = pairs[:, ~np.isnan(pairs).any(axis=0)]
+    if len(first) <= horizon or np.allclose(first**2, second**2, rtol=1e-9, atol=0):
         return np.nan, np.nan
     test = diebold_mariano_test(
         np.zeros(len(first)), first, second, lags=horizon, harvey_adj=True, horizon=horizon
@@ -72,40 +82,72 @@ def _samples(errors: pd.DataFrame, horizon: int) -> dict[str, pd.DataFrame]:
     }
 
 
-def _scores(errors: pd.DataFrame, horizon: int) -> list[dict[str, object]]:
-    errors = errors.loc[:, errors.count() >= FEWEST_FORECASTS]
-    if errors.empty:
-        return []
-    p_values = confidence_set(errors, horizon)
-    rows = []
-    for name, column in errors.items():
-        own = column.dropna()
-        benchmark = errors.loc[own.index, HEADLINE]
-        statistic, p_value = diebold_mariano(own, benchmark, horizon)
-        rows.append(
-            {
-                "measure": name,
-                "n_obs": len(own),
-                "rmse_pp": np.sqrt((own**2).mean()),
-                "bias_pp": own.mean(),
-                "relative_rmse": np.sqrt((own**2).mean() / (benchmark**2).mean()),
-                "dm_stat": statistic,
-                "dm_p_value": p_value,
-                "mcs_p_value": p_values.get(name, np.nan),
-                "is_in_mcs": p_values[name] > MCS_SIZE if name in p_values else None,
-            }
-        )
-    return rows
+def _cells(
+    forecasts: dict[int, pd.DataFrame], headline_index: pd.Series
+) -> Iterator[tuple[dict[str, object], int, pd.DataFrame]]:
+    """Each cell's labels, horizon, and the errors of the measures that have enough of them."""
+    for rate_months, readings in forecasts.items():
+        for horizon in HORIZONS:
+            outcome = inflation_ahead(headline_index, horizon).reindex(readings.index)
+            errors = readings.sub(outcome, axis=0).dropna(subset=HEADLINE)
+            # The survey asks about a year ahead, and is not held to what it did not say.
+            errors = errors if horizon == 12 else errors.drop(columns=SURVEY, errors="ignore")
+            for sample, part in _samples(errors, horizon).items():
+                cell = {"rate_months": rate_months, "horizon_months": horizon, "sample": sample}
+                if len(part) >= FEWEST_FORECASTS:
+                    yield cell, horizon, part.loc[:, part.count() >= FEWEST_FORECASTS]
+
+
+def _against(errors: pd.Series, benchmark: pd.Series, horizon: int) -> dict[str, float]:
+    """In the months that both have."""
+    shared = errors.notna().to_numpy() & benchmark.notna().to_numpy()
+    own, other = (np.linalg.norm(side.to_numpy()[shared]) for side in (errors, benchmark))
+    statistic, p_value = diebold_mariano(errors, benchmark, horizon)
+    return {
+        "n_obs": shared.sum(),
+        "relative_rmse": own / other if other else np.nan,
+        "dm_stat": statistic,
+        "dm_p_value": p_value,
+    }
 
 
 def scoreboard(forecasts: dict[int, pd.DataFrame], headline_index: pd.Series) -> pd.DataFrame:
     """`forecasts` holds, for each length of rate, frames of origin months by measures."""
     rows = []
-    for rate_months, readings in forecasts.items():
-        for horizon in HORIZONS:
-            outcome = inflation_ahead(headline_index, horizon).reindex(readings.index)
-            errors = readings.sub(outcome, axis=0).dropna(subset=HEADLINE)
-            for sample, part in _samples(errors, horizon).items():
-                cell = {"rate_months": rate_months, "horizon_months": horizon, "sample": sample}
-                rows += [cell | scores for scores in _scores(part, horizon)]
+    for cell, horizon, errors in _cells(forecasts, headline_index):
+        p_values, sizes = confidence_set(errors, horizon), np.sqrt((errors**2).mean())
+        for name, bias in errors.mean().items():
+            scores = {
+                "measure": name,
+                "rmse_pp": sizes[name],
+                "bias_pp": bias,
+                "mcs_p_value": p_values.get(name, np.nan),
+                "is_in_mcs": p_values[name] > MCS_SIZE if name in p_values else None,
+            }
+            rows.append(cell | scores | _against(errors[name], errors[HEADLINE], horizon))
     return pd.DataFrame(rows, columns=COLUMNS).astype({"is_in_mcs": "boolean"})
+
+
+def comparisons(forecasts: dict[int, pd.DataFrame], headline_index: pd.Series) -> pd.DataFrame:
+    """The same forecasts against the two yardsticks, where they are among them."""
+    rows = [
+        cell | {"measure": name, "benchmark": rival} | _against(own, errors[rival], horizon)
+        for cell, horizon, errors in _cells(forecasts, headline_index)
+        for rival in (LAST_YEAR, SURVEY)
+        if rival in errors
+        for name, own in errors.items()
+    ]
+    table = pd.DataFrame(rows, columns=COMPARISON_COLUMNS)
+    return table[table["n_obs"] >= FEWEST_FORECASTS]
+
+
+def best_by_horizon(rows: pd.DataFrame) -> pd.DataFrame:
+    """Of one sample's `comparisons`, the row with the least error at each horizon.
+
+    Only measures with nearly every month compete, since a short record may be of easier times.
+    """
+    rows = rows[(rows["benchmark"] == LAST_YEAR) & (rows["measure"] != SURVEY)]
+    rows = rows[(rows["measure"] != HEADLINE) | (rows["rate_months"] < 12)]
+    rows = rows[rows["n_obs"] >= 0.9 * rows.groupby("horizon_months")["n_obs"].transform("max")]
+    ranked = rows.sort_values(["horizon_months", "relative_rmse", "rate_months"])
+    return ranked.drop_duplicates("horizon_months").set_index("horizon_months")
