@@ -1,0 +1,164 @@
+"""The Multivariate Core Trend of Almuzara and Sbordone, after Stock and Watson (2016)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from underlying.errors import EstimationError, InputError
+from underlying.measures.cross_section import shares
+from underlying.measures.trend_inputs import every_month, to_logs, to_percent
+from underlying.trend.draws import Batch, draw_batch, r_hat
+from underlying.trend.gibbs import Chain
+from underlying.trend.news import surprises_and_impacts
+from underlying.trend.sectors import MOST_SECTORS, into_sectors, pools
+from underlying.trend.settings import Sampling
+
+FEWEST_MONTHS = 24
+# The limits of R-hat for the newest month, and for the worst of hundreds.
+NEWEST_R_HAT, WORST_R_HAT = 1.05, 1.2
+# The priors are for US data, where the median sector's annualised rate typically moves this much
+# from one month to the next. Other data are rescaled to move as much.
+_US_NOISE = 2.9
+
+
+@dataclass(frozen=True)
+class MultivariateTrend:
+    """Rates are in percent a month, and parts of them in points."""
+
+    # The posterior median. Every month's value has seen the whole sample.
+    trend: pd.Series
+    # Months by draws, chain after chain.
+    draws: pd.DataFrame
+    # Months by sectors. `common` and `specific` together sum to `trend`. The model tells their
+    # movements apart but not their levels, so read each against its mean over some base period.
+    shares: pd.DataFrame
+    common: pd.DataFrame
+    specific: pd.DataFrame
+    # By sector: `surprise_pp` in the newest month, and its `impact_pp` on that month's trend.
+    news: pd.DataFrame
+    r_hat: pd.Series
+    # The sector of each item given.
+    sector_of: pd.Series
+
+    @property
+    def contributions(self) -> pd.DataFrame:
+        return self.common + self.specific
+
+    @property
+    def converged(self) -> bool:
+        return _agree(self.r_hat.dropna().to_numpy())
+
+    def band(self, coverage: float = 0.9) -> pd.DataFrame:
+        """The posterior's central interval, as `lower` and `upper`."""
+        if not 0 < coverage < 1:
+            raise InputError(f"A band's coverage lies between 0 and 1, not at {coverage}.")
+        edges = np.quantile(self.draws, [0.5 - coverage / 2, 0.5 + coverage / 2], axis=1)
+        return pd.DataFrame(edges.T, self.draws.index, ["lower", "upper"])
+
+
+def multivariate_trend(
+    changes: pd.DataFrame,
+    weights: pd.DataFrame | pd.Series,
+    sampling: Sampling | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> MultivariateTrend:
+    """The MCT of sectors' seasonally adjusted monthly changes, in percent.
+
+    A sector with no weight still informs the model, and one with a gap keeps its weight. More than
+    24 items are first pooled by their noise. Check `converged` before you trust the result.
+    """
+    logs, share, sector_of = _sectors(changes, weights)
+    centre, unit = _origin_and_unit(logs)
+    data, spread = ((logs - centre) / unit).to_numpy().T.copy(), share.fillna(0.0).to_numpy().T
+    has_weight = share.notna().any(axis=1).to_numpy()
+    # The matrices are so narrow that more threads only wait for each other.
+    with threadpool_limits(1):
+        chains = _sample(data, spread, has_weight, sampling or Sampling(), progress)
+        batches = [batch for chain in chains for batch in chain]
+        news = np.mean([surprises_and_impacts(b.medians, data, spread[:, -1]) for b in batches], 0)
+    trends = _trends(chains)
+    draws = pd.DataFrame(centre + unit * np.concatenate(trends).T, logs.index)
+    draws = to_percent(draws[has_weight]).reindex(logs.index)
+    trend = draws.median(axis=1).rename("MCT")
+    common = unit * share * np.mean([batch.common for batch in batches], axis=0).T
+    specific = share * (centre + unit * np.mean([batch.own for batch in batches], axis=0).T)
+    # The parts are means of logs and the trend a median of rates. The gap goes by weight.
+    specific += share.mul(trend - (common + specific).sum(axis=1), axis=0)
+    in_points = unit * (1 + trend.dropna().iloc[-1] / 100) * news.T
+    return MultivariateTrend(
+        trend,
+        draws,
+        share,
+        common,
+        specific,
+        pd.DataFrame(in_points, logs.columns, ["surprise_pp", "impact_pp"]),
+        pd.Series(r_hat(trends), logs.index).where(has_weight),
+        sector_of,
+    )
+
+
+def _sectors(
+    changes: pd.DataFrame, weights: pd.DataFrame | pd.Series
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series]:
+    """Log changes, shares (NaN in a month without weights), and each item's sector."""
+    complete = every_month(changes).dropna(axis=1, how="all")
+    share = shares(complete.ffill().loc[changes.index], weights)
+    share = share.fillna(0.0).where(share.notna().any(axis=1), axis=0)
+    share = share.sort_index().reindex(complete.index, method="ffill")
+    months = complete.notna().any(axis=1).sum()
+    if months < FEWEST_MONTHS or complete.shape[1] < 2:
+        raise EstimationError(
+            f"The MCT needs {FEWEST_MONTHS} months of two or more sectors, "
+            f"and has {months} of {complete.shape[1]}."
+        )
+    if share.isna().all(axis=None):
+        raise InputError("No sector has a weight. Give one to those that the trend should cover.")
+    if complete.shape[1] <= MOST_SECTORS:
+        return to_logs(complete), share, complete.columns.to_series()
+    sector_of = pools(complete, share)
+    pooled, size = into_sectors(complete, share, sector_of)
+    return to_logs(pooled), size.where(share.notna().any(axis=1), axis=0), sector_of
+
+
+def _origin_and_unit(logs: pd.DataFrame) -> tuple[float, float]:
+    """The first year's typical rate, and what one of the priors' annualised points stands for."""
+    moves = logs.diff().abs()
+    noise = moves.where(moves > 1e-9).median().dropna()
+    if noise.empty:
+        raise EstimationError("The MCT needs rates that vary from one month to the next.")
+    return float(np.nanmedian(logs.dropna(how="all").iloc[:12])), noise.median() / _US_NOISE
+
+
+def _sample(
+    data: np.ndarray,
+    share: np.ndarray,
+    has_weight: np.ndarray,
+    sampling: Sampling,
+    progress: Callable[[int, int], None],
+) -> list[list[Batch]]:
+    """Each chain's batches. They go on while they disagree, from the third without the first."""
+    rngs = np.random.default_rng(sampling.seed).spawn(sampling.chains)
+    spreads = np.geomspace(0.5, 2, sampling.chains)
+    chains = [Chain(data, rng, spread) for rng, spread in zip(rngs, spreads, strict=True)]
+    batches: list[list[Batch]] = [[] for _ in chains]
+    for extension in range(sampling.extensions + 1):
+        for number, (chain, own) in enumerate(zip(chains, batches, strict=True), 1):
+            for _ in range(0 if own else sampling.burn_in):
+                chain.sweep()
+            own.append(draw_batch(chain, share, sampling.draws))
+            progress(extension * len(chains) + number, (extension + 1) * len(chains))
+        kept = [own[1:] if extension > 1 else own for own in batches]
+        if _agree(r_hat(_trends(kept)[..., has_weight])):
+            break
+    return kept
+
+
+def _trends(chains: list[list[Batch]]) -> np.ndarray:
+    return np.array([np.concatenate([batch.trends for batch in own]) for own in chains])
+
+
+def _agree(r_hats: np.ndarray) -> bool:
+    return bool(r_hats[-1] <= NEWEST_R_HAT and r_hats.max() <= WORST_R_HAT)
