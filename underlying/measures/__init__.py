@@ -15,6 +15,7 @@ from underlying.measures.cross_section import (
 )
 from underlying.measures.factor_based import first_component, scale_to_headline
 from underlying.measures.rates import rates
+from underlying.measures.trend_mix import trend
 
 __all__ = [
     "diffusion",
@@ -25,6 +26,7 @@ __all__ = [
     "outliers",
     "rates",
     "scale_to_headline",
+    "trend",
     "trimmed_mean",
     "weighted_mean",
     "weighted_median",
