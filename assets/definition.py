@@ -1,100 +1,153 @@
-"""How an asset and a pipeline are declared.
+"""The factory of Dagster assets: it adds each table's schema, its checks and the gated write."""
 
-The declarations are plain data. `dagster_project` turns them into Dagster's software-defined
-assets, and a backfill worker runs the very same ones without paying for Dagster's import.
-"""
+import inspect
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, Protocol
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cache
-from graphlib import TopologicalSorter
-from importlib import import_module
-from pkgutil import iter_modules
-from typing import TypeAlias
+import dagster as dg
 
-import pandas as pd
+from assets.pipeline import PUBLISHED, Pipeline, Rows, Step, declared_in, pipelines, table_of
+from expectations import schema
+from expectations.audit import suite_of
+from underlying.versions import versions_of
+from underlying.warehouse.catalogue import tables
+from underlying.warehouse.run import Run
 
-import assets
-from underlying.settings import Settings
-from underlying.warehouse.home import Home
-from underlying.warehouse.run import Plan, Request, Run
+__all__ = ["Pipeline", "asset", "declared_in", "pipelines", "view"]
 
-Rows: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
+VINTAGES = dg.MonthlyPartitionsDefinition(
+    start_date="2005-01", fmt="%Y-%m", timezone="Europe/Istanbul"
+)
+_STEPS: dict[dg.AssetsDefinition, Step] = {}
 
 
-@dataclass(frozen=True)
-class Asset:
-    """One step. It fills one table, one part of a table, or the tables of one model fit."""
+class Writer(Protocol):
+    """What the assets ask of the resource `warehouse`."""
 
-    tables: tuple[str, ...]
-    reads: tuple[str, ...]
-    group: str
-    # Returns the rows, by table if there are several. None for a view.
-    build: Callable[[Run], Rows] | None = None
-    # For a table that several assets fill: the column values that are this one's.
-    part: Mapping[str, str] = field(default_factory=dict)
-    description: str | None = None
-    # Whether each vintage is a partition of it.
-    by_vintage: bool = False
+    def materialise(self, context: dg.AssetExecutionContext, step: Step) -> Iterator[Any]: ...
 
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(self.name_of(table) for table in self.tables)
+    def publish(self, context: dg.AssetExecutionContext) -> dg.MaterializeResult: ...
 
-    def name_of(self, table: str) -> str:
-        """`schema.table`, then the part's values with dots made underscores."""
-        return ".".join([table, *(value.replace(".", "_") for value in self.part.values())])
+
+def asset_key(name: str) -> dg.AssetKey:
+    return dg.AssetKey(name.split("."))
+
+
+def names_of(definition: dg.AssetsDefinition) -> tuple[str, ...]:
+    return step_of(definition).names
+
+
+def step_of(definition: dg.AssetsDefinition) -> Step:
+    return _STEPS[definition]
 
 
 def asset(
-    *tables: str, reads: Sequence[str], group: str
-) -> Callable[[Callable[[Run], Rows]], Asset]:
-    """Declare a function as the asset that fills `tables` from the assets that it `reads`."""
-    return lambda build: Asset(tables, tuple(reads), group, build)
+    *names: str,
+    reads: Sequence[str],
+    group: str,
+    part: Mapping[str, str] | None = None,
+    description: str | None = None,
+    by_vintage: bool | None = None,
+) -> Callable[[Callable[[Run], Rows]], dg.AssetsDefinition]:
+    """Make a function the asset that fills these tables from the assets that it `reads`.
+
+    `part` marks its rows in a table that several assets fill. It is partitioned by vintage unless
+    its table has a `spec`, and its docstring leads its description.
+    """
+
+    def define(build: Callable[[Run], Rows]) -> dg.AssetsDefinition:
+        step = Step(names, tuple(reads), build, part or {})
+        lead = description or (inspect.getdoc(build) if inspect.isfunction(build) else None)
+        return _definition(step, group, lead, by_vintage)
+
+    return define
 
 
-def view(name: str, *, reads: Sequence[str], group: str) -> Asset:
-    """Declare a view as an asset, so that it has lineage and a gate."""
-    return Asset((name,), tuple(reads), group)
+def view(
+    name: str, *, reads: Sequence[str], group: str, by_vintage: bool | None = None
+) -> dg.AssetsDefinition:
+    """Make a view an asset, so that it has lineage and a gate."""
+    return _definition(Step((name,), tuple(reads)), group, None, by_vintage)
 
 
-@dataclass(frozen=True)
-class Pipeline:
-    """The assets that one job builds, and publishes together or not at all."""
+def _definition(
+    step: Step, group: str, lead: str | None, by_vintage: bool | None
+) -> dg.AssetsDefinition:
+    for name in (*step.tables, *step.reads):
+        if table_of(name) not in tables() and name.startswith(("raw.", "staging.", "mart.")):
+            raise ValueError(f"An asset names {name}, which no file in sql/schema declares.")
+    if by_vintage is None:
+        by_vintage = "spec" not in tables()[step.tables[0]].column_names
+    partitions = VINTAGES if by_vintage else None
 
-    name: str
-    description: str
-    assets: tuple[Asset, ...]
-    # Takes in the request's files and decides what to build. It holds the home's turn.
-    plan: Callable[[Home, Settings, Request], Plan]
-    # When to run by itself, in Istanbul time. The inflation job has its own schedule.
-    cron: str | None = None
+    @dg.multi_asset(
+        name=step.names[0].replace(".", "__").replace("-", "_"),
+        specs=[_spec(step, table, group, lead, partitions) for table in step.tables],
+        check_specs=[c for table in step.tables for c in _check_specs(step, table, partitions)],
+        can_subset=True,
+    )
+    def definition(
+        context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Writer]
+    ) -> Iterator[Any]:
+        yield from warehouse.materialise(context, step)
 
-    def in_order(self) -> list[Asset]:
-        """Each asset after those that it reads."""
-        position = {name: i for i, step in enumerate(self.assets) for name in step.names}
-        needs = {
-            i: {position[name] for name in step.reads if name in position}
-            for i, step in enumerate(self.assets)
-        }
-        return [self.assets[i] for i in TopologicalSorter(needs).static_order()]
-
-
-def stored_tables(steps: Sequence[Asset]) -> list[str]:
-    """The tables that these assets fill, without the views."""
-    return sorted({table for step in steps if step.build for table in step.tables})
+    _STEPS[definition] = step
+    return definition
 
 
-def declared_in(*modules: object) -> tuple[Asset, ...]:
-    """The assets that modules define, singly or in lists."""
-    values = [value for module in modules for value in vars(module).values()]
-    flat = [v for value in values for v in (value if isinstance(value, list) else [value])]
-    return tuple({id(v): v for v in flat if isinstance(v, Asset)}.values())
+def _spec(
+    step: Step, name: str, group: str, lead: str | None, partitions: dg.PartitionsDefinition | None
+) -> dg.AssetSpec:
+    table = tables()[name]
+    columns = [
+        dg.TableColumn(c.name, c.type, c.comment, dg.TableColumnConstraints(not c.is_required))
+        for c in table.columns
+    ]
+    return dg.AssetSpec(
+        asset_key(step.name_of(name)),
+        deps=[asset_key(read) for read in step.reads],
+        description="\n\n".join(filter(None, [lead, table.description])),
+        group_name=group,
+        code_version=str(versions_of(group)[group]),
+        kinds={"duckdb"},
+        partitions_def=partitions,
+        skippable=True,
+        metadata={"dagster/table_name": name, "dagster/column_schema": dg.TableSchema(columns)},
+    )
 
 
-@cache
-def pipelines() -> dict[str, Pipeline]:
-    """The `PIPELINE` of each module or subpackage of `assets`, inflation first."""
-    modules = [import_module(f"assets.{module.name}") for module in iter_modules(assets.__path__)]
-    found = [module.PIPELINE for module in modules if hasattr(module, "PIPELINE")]
-    return {p.name: p for p in sorted(found, key=lambda p: (p.name != "inflation", p.name))}
+def _check_specs(
+    step: Step, table: str, partitions: dg.PartitionsDefinition | None
+) -> list[dg.AssetCheckSpec]:
+    rules = [(r.name, r.description, r.severity == "error") for r in suite_of(table).rules]
+    key = asset_key(step.name_of(table))
+    # Dagster calls partitioned checks a preview, in a warning that our users cannot act on.
+    with warnings.catch_warnings(action="ignore", category=dg.PreviewWarning):
+        return [
+            dg.AssetCheckSpec(
+                name, asset=key, description=text, blocking=blocks, partitions_def=partitions
+            )
+            for name, text, blocks in [*rules, (schema.NAME, schema.DESCRIPTION, True)]
+        ]
+
+
+def publishing_asset(pipeline: Pipeline) -> dg.AssetsDefinition:
+    """`published/<pipeline>`, which follows every table that no other asset reads."""
+    read = {name for step in pipeline.steps.values() for name in step.reads}
+
+    @dg.asset(
+        key=[PUBLISHED, pipeline.name],
+        deps=[asset_key(name) for name in pipeline.steps if name not in read],
+        group_name=PUBLISHED,
+        code_version="1",
+        kinds={"duckdb"},
+        partitions_def=VINTAGES if pipeline.by_vintage else None,
+    )
+    def published(
+        context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Writer]
+    ) -> dg.MaterializeResult:
+        """The draft, once all of its tables come from the same inputs, in warehouse.duckdb."""
+        return warehouse.publish(context)
+
+    return published

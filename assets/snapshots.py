@@ -2,14 +2,17 @@
 
 from dataclasses import asdict, fields
 
+import dagster as dg
 import pandas as pd
 
-from assets.definition import Asset
+from assets.definition import asset
 from underlying.warehouse.run import Run
 from underlying.warehouse.snapshots import Snapshot
 
 
-def snapshots_asset(subject: str, group: str, reads: tuple[str, ...] = ()) -> Asset:
+def snapshots_asset(
+    subject: str, group: str, reads: tuple[str, ...] = (), by_vintage: bool = True
+) -> dg.AssetsDefinition:
     """The asset `raw.snapshots.<subject>`."""
 
     def build(run: Run) -> pd.DataFrame:
@@ -19,4 +22,12 @@ def snapshots_asset(subject: str, group: str, reads: tuple[str, ...] = ()) -> As
         return frame.assign(loaded_at=loaded_at)
 
     description = f"The {subject} files that were loaded, each kept byte for byte."
-    return Asset(("raw.snapshots",), reads, group, build, {"subject": subject}, description)
+    part = {"subject": subject}
+    return asset(
+        "raw.snapshots",
+        reads=reads,
+        group=group,
+        part=part,
+        description=description,
+        by_vintage=by_vintage,
+    )(build)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from assets.inflation import PIPELINE
 from benchmarks.docs import markdown, rewrite_section
-from dagster_project.launch import launch
+from dagster_project.cli.launch import launch
 from underlying.basket.aggregates import CORE_GROUPS, computed_aggregates
 from underlying.basket.levels import percent_change, wide
 from underlying.basket.tree import subgroups

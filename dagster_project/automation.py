@@ -1,22 +1,26 @@
-"""What runs by itself under Dagster's daemon: the release schedule, the inbox and freshness."""
+"""What Dagster's daemon runs: the release schedule, the inbox, recovery and freshness."""
 
 import json
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
+from typing import Any
 
 import dagster as dg
 
-from assets.definition import Pipeline
-from assets.inflation.intake import SUBJECT
+from assets.definition import asset_key
 from assets.inflation.raw import SOURCE
-from dagster_project.outcome import Outcome, announce
-from dagster_project.software_defined import asset_key
+from assets.pipeline import Pipeline, pipelines
+from dagster_project.instance import COMMAND_TAG
+from dagster_project.recovery import close_killed_runs, match_partitions
+from dagster_project.runs.outcome import Outcome, announce
 from underlying import release_calendar
 from underlying.basket.releases import holdings, releases
 from underlying.errors import InputError, UnrecognisedFile
 from underlying.release_calendar import Freshness, freshness, newest_released, release_time
 from underlying.settings import load_settings
 from underlying.sources import read_cpi, read_file
+from underlying.warehouse.cpi_intake import SUBJECT
 from underlying.warehouse.home import Home
 from underlying.warehouse.inbox import files_in
 from underlying.warehouse.snapshots import Snapshots, content_id
@@ -27,6 +31,8 @@ TIMEZONE = "Europe/Istanbul"
 TICK = timedelta(minutes=5)
 # A file that cannot be read and has not changed for this long is damaged, not half copied.
 LONGEST_COPY = timedelta(minutes=10)
+# A run that keeps being killed, perhaps for lack of memory, is not tried for ever.
+ATTEMPT_TAG, MOST_ATTEMPTS = "underlying/attempt", 3
 _UNFINISHED = [
     dg.DagsterRunStatus.QUEUED,
     dg.DagsterRunStatus.STARTING,
@@ -59,7 +65,7 @@ def cpi_release(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.Ski
     if not _is_time_to_try(late_by):
         return dg.SkipReason(f"{month} is late; the next try is on the hour.")
     under_way = dg.RunsFilter(statuses=_UNFINISHED, tags={"dagster/partition": month})
-    if context.instance.get_runs(under_way, limit=1):
+    if context.instance.get_run_records(under_way, limit=1):
         return dg.SkipReason(f"A run for {month} is under way.")
     return dg.RunRequest(partition_key=month)
 
@@ -103,6 +109,47 @@ def inbox(context: dg.SensorEvaluationContext) -> list[dg.RunRequest] | dg.SkipR
         return dg.SkipReason("The inbox holds no new CPI file that can be built.")
     offline = {"resources": {"warehouse": {"config": {"fetch": False}}}}
     return [dg.RunRequest(partition_key=month, run_config=offline) for month in months]
+
+
+def _again(run: dg.DagsterRun) -> Iterator[dg.RunRequest]:
+    attempt = int(run.tags.get(ATTEMPT_TAG, 1)) + 1
+    if run.job_name in pipelines() and COMMAND_TAG not in run.tags and attempt <= MOST_ATTEMPTS:
+        yield dg.RunRequest(
+            run_key=f"after {run.run_id}",
+            job_name=run.job_name,
+            partition_key=run.tags.get("dagster/partition"),
+            run_config=run.run_config,
+            asset_selection=list(run.asset_selection) if run.asset_selection else None,
+            tags={ATTEMPT_TAG: str(attempt)},
+        )
+
+
+def _slept_through(home: Home, instance: dg.DagsterInstance) -> Iterator[dg.RunRequest]:
+    """The due month, if the service was down for all of the schedule's retry days."""
+    moment, newest = release_calendar.now(), newest_built(home)
+    month, days = newest_released(moment), load_settings(home.settings_file).automation.retry_days
+    is_missing = newest and not newest.is_simulated and newest.name < month
+    is_past = moment - release_time(month) > timedelta(days=days)
+    tried = dg.RunsFilter(job_name=JOB, tags={"dagster/partition": month})
+    if is_missing and is_past and not instance.get_run_records(tried, limit=1):
+        yield dg.RunRequest(f"missed {month}", job_name=JOB, partition_key=month)
+
+
+def recovery_sensor(jobs: Sequence[Any]) -> dg.SensorDefinition:
+    @dg.sensor(
+        jobs=jobs, minimum_interval_seconds=30, default_status=dg.DefaultSensorStatus.RUNNING
+    )
+    def recovery(context: dg.SensorEvaluationContext) -> Iterator[dg.RunRequest]:
+        """Close the runs that were killed and start them again, and list what is published."""
+        home = Home.locate()
+        home.create()
+        for run in close_killed_runs(context.instance, home):
+            yield from _again(run)
+        if not home.is_locked():
+            match_partitions(context.instance, home)
+            yield from _slept_through(home, context.instance)
+
+    return recovery
 
 
 def _freshness(home: Home) -> Freshness:

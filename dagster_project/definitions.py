@@ -2,12 +2,13 @@
 
 import dagster as dg
 
-from assets.definition import pipelines
+from assets.pipeline import pipelines
 from dagster_project import automation
 from dagster_project.jobs import definitions_of
 
+_pipelines = definitions_of(pipelines().values())
 defs = dg.Definitions.merge(
-    definitions_of(pipelines().values()),
+    _pipelines,
     dg.Definitions(
         assets=[automation.source],
         asset_checks=[automation.release_is_fresh],
@@ -16,6 +17,10 @@ defs = dg.Definitions.merge(
             automation.cpi_release,
             *(automation.study_schedule(p) for p in pipelines().values() if p.cron),
         ],
-        sensors=[automation.inbox, automation.freshness_watch],
+        sensors=[
+            automation.inbox,
+            automation.freshness_watch,
+            automation.recovery_sensor(list(_pipelines.jobs or ())),
+        ],
     ),
 )

@@ -52,12 +52,3 @@ def open_instance(home: Home) -> Iterator["dg.DagsterInstance"]:
         connections_kept_open(instance.event_log_storage),
     ):
         yield instance
-
-
-def close_abandoned_runs(instance: "dg.DagsterInstance") -> None:
-    """A killed command stays `started` and would block the queue. Call this holding the turn."""
-    import dagster as dg
-
-    started = dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTED], tags={COMMAND_TAG: "true"})
-    for run in instance.get_runs(started):
-        instance.report_run_failed(run, "The process ended before the run did.")

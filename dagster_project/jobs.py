@@ -1,29 +1,23 @@
 """A job for each pipeline."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import dagster as dg
 
-from assets.definition import Pipeline
-from dagster_project.resources import warehouse
-from dagster_project.software_defined import asset_key, software_defined
+from assets.definition import publishing_asset
+from assets.pipeline import Pipeline
+from dagster_project.resources import Warehouse
 
 
-def job_of(pipeline: Pipeline) -> Any:
-    keys = [asset_key(name) for step in pipeline.assets for name in step.names]
-    return dg.define_asset_job(
-        pipeline.name, dg.AssetSelection.assets(*keys), description=pipeline.description
-    )
-
-
-def definitions_of(pipelines: Iterable[Pipeline], resource: object = warehouse) -> dg.Definitions:
-    pipelines = list(pipelines)
-    steps = {step.names: step for pipeline in pipelines for step in pipeline.assets}
+def definitions_of(pipelines: Iterable[Pipeline]) -> dg.Definitions:
+    selections = {one: [*one.assets, publishing_asset(one)] for one in pipelines}
     return dg.Definitions(
-        assets=[software_defined(step) for step in steps.values()],
-        jobs=[job_of(pipeline) for pipeline in pipelines],
-        resources={"warehouse": resource, "io_manager": dg.mem_io_manager},
+        assets=list(dict.fromkeys(one for assets in selections.values() for one in assets)),
+        jobs=[
+            dg.define_asset_job(pipeline.name, assets, description=pipeline.description)
+            for pipeline, assets in selections.items()
+        ],
+        resources={"warehouse": Warehouse(), "io_manager": dg.mem_io_manager},
         # Great Expectations and the JVM take seconds to start, so a run is one process.
         executor=dg.in_process_executor,
     )

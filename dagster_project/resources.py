@@ -1,82 +1,147 @@
-"""The one resource: the home's warehouse, as the session of the current run."""
+"""The one resource: the home's warehouse, which a run fills through a draft."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from contextvars import ContextVar
 from pathlib import Path
+from typing import Any, Self
 
 import dagster as dg
+from pydantic import Field, PrivateAttr
 
-from assets.definition import Pipeline, pipelines
-from dagster_project.session import Session, open_session
+from assets.definition import asset_key
+from assets.pipeline import PUBLISHED, Pipeline, Step, pipelines
+from dagster_project import events
+from dagster_project.runs.session import Session, open_session
+from dagster_project.runs.writer import Audited, GateError
+from underlying.errors import UnderlyingError, WarehouseError
 from underlying.warehouse.home import Home
 from underlying.warehouse.run import Request
 
+# A command plans before it starts Dagster, and lends the run that session.
+LENT: ContextVar[Session | None] = ContextVar("session", default=None)
+# Runs that nobody asked for one by one skip a vintage that is current.
+_AUTOMATIC = {"dagster/backfill", "dagster/schedule_name", "dagster/sensor_name"}
+_CURRENT = {"skipped": "already published"}
 
-class Warehouse:
-    """Gives each step the run's session, opening it at the first step of a run from the UI."""
 
-    def __init__(
-        self, request: Request, stack: ExitStack | None = None, session: Session | None = None
-    ) -> None:
-        self._request, self._stack, self._session = request, stack or ExitStack(), session
-        self.refusal: Exception | None = None
+class Warehouse(dg.ConfigurableResource):
+    """The home's warehouse. Tables go through their gates into a draft, which is then published."""
 
-    def session(self, context: dg.AssetExecutionContext) -> Session:
-        if self.refusal:
-            raise self.refusal
-        if self._session is None:
+    paths: list[str] = Field(default=[], description="Files or folders to load, as `--from`.")
+    demo: bool = Field(default=False, description="Use simulated data, as `--demo`.")
+    spec: str | None = Field(default=None, description="A study's spec, as `--spec`.")
+    fetch: bool = Field(default=True, description="Ask the live source if no paths are given.")
+    _stack: ExitStack = PrivateAttr()
+    _opened: Session | UnderlyingError | None = PrivateAttr(default=None)
+
+    @contextmanager
+    def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
+        with ExitStack() as self._stack:
+            self._opened = LENT.get()
+            yield self
+
+    def materialise(self, context: dg.AssetExecutionContext, step: Step) -> Iterator[Any]:
+        with _as_failure():
+            session = self._session(context)
+            if _may_skip(context, session):
+                for key in context.selected_asset_keys:
+                    yield dg.MaterializeResult(asset_key=key, metadata=_CURRENT)
+                return
+            _catch_up(context, session, session.pipeline.upstream(step))
             try:
-                self._session = self._open(context)
-            except Exception as error:
-                self.refusal = error
+                audited = session.materialise(step)
+            except GateError as error:
+                yield from _selected_checks(context, error.audited)
                 raise
-        return self._session
+        for one in audited:
+            if (key := asset_key(one.name)) in context.selected_asset_keys:
+                yield dg.MaterializeResult(asset_key=key, metadata=events.table_metadata(one))
+        yield from _selected_checks(context, audited)
+
+    def publish(self, context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+        with _as_failure():
+            session = self._session(context)
+            is_alone = context.run.asset_selection == {context.asset_key}
+            if _may_skip(context, session) or (is_alone and session.was_current):
+                return dg.MaterializeResult(metadata=_CURRENT)
+            if is_alone and (unfit := session.writer.from_other_inputs()):
+                raise WarehouseError(
+                    f"Nothing was published: {len(unfit)} assets are not in the draft, or were "
+                    f"built from other files or settings ({', '.join(unfit[:5])}). Materialise "
+                    f"them first, or the whole {session.pipeline.name} job."
+                )
+            _catch_up(context, session, session.pipeline.in_order())
+            session.publish()
+        return dg.MaterializeResult(
+            metadata={**session.plan.scope, "warnings": len(session.warnings)}
+        )
+
+    def _session(self, context: dg.AssetExecutionContext) -> Session:
+        """Opened at the run's first step, and only once even if that fails."""
+        if self._opened is None:
+            try:
+                self._opened = self._open(context)
+            except UnderlyingError as error:
+                self._opened = error
+        if isinstance(self._opened, UnderlyingError):
+            raise self._opened
+        _pipeline_of(context, [self._opened.pipeline])
+        return self._opened
 
     def _open(self, context: dg.AssetExecutionContext) -> Session:
-        names = _selected_names(context)
-        vintage = context.run.tags.get("dagster/partition")
-        request = replace(self._request, vintage=vintage)
-        opening = open_session(Home.locate(), _pipeline_of(names), request)
-        session = self._stack.enter_context(opening)
-        session.narrow_to(names)
+        known = pipelines()
+        pipeline = known.get(context.job_name) or _pipeline_of(context, list(known.values()))
+        vintage = context.partition_key if context.has_partition_key else None
+        request = Request(tuple(map(Path, self.paths)), self.demo, vintage, self.spec, self.fetch)
+        session = self._stack.enter_context(open_session(Home.locate(), pipeline, request))
         for note in session.plan.notes:
             context.log.warning(note)
         return session
 
 
-def _selected_names(context: dg.AssetExecutionContext) -> set[str]:
-    layer, steps = context.job_def.asset_layer, context.run.step_keys_to_execute
-    return {
-        ".".join(key.path)
-        for key in layer.executable_asset_keys
-        if steps is None or layer.get(key).assets_def.op.name in steps
-    }
+def _pipeline_of(context: dg.AssetExecutionContext, candidates: Sequence[Pipeline]) -> Pipeline:
+    keys = {*(context.run.asset_selection or ()), *context.assets_def.keys}
+    keys |= {check.asset_key for check in context.selected_asset_check_keys}
+    for pipeline in candidates:
+        if {".".join(key.path) for key in keys} <= {
+            *pipeline.steps,
+            f"{PUBLISHED}.{pipeline.name}",
+        }:
+            return pipeline
+    raise WarehouseError(
+        "This selection spans several pipelines, and a run builds one, since each has its own "
+        f"inputs. Launch the jobs one by one: {', '.join(pipelines())}."
+    )
 
 
-def _pipeline_of(names: set[str]) -> Pipeline:
-    """A run builds one pipeline: the first that is wholly selected, else the most selected."""
-
-    def selected_share(pipeline: Pipeline) -> float:
-        own = {name for step in pipeline.assets for name in step.names}
-        return len(own & names) / len(own)
-
-    return max(pipelines().values(), key=selected_share)
+def _may_skip(context: dg.AssetExecutionContext, session: Session) -> bool:
+    return bool(context.run.tags.keys() & _AUTOMATIC) and session.was_current
 
 
-@dg.resource(
-    description="The home's warehouse. A run fills a private copy and publishes it at its end.",
-    config_schema={
-        "paths": dg.Field([str], default_value=[], description="As `--from`."),
-        "demo": dg.Field(bool, default_value=False, description="As `--demo`."),
-        "spec": dg.Field(dg.Noneable(str), default_value=None, description="As `--spec`."),
-        "fetch": dg.Field(bool, default_value=True, description="Ask the live source."),
-    },
-)
+def _catch_up(context: dg.AssetExecutionContext, session: Session, steps: Sequence[Step]) -> None:
+    """Build those that were not selected, where the draft lacks them or has them outdated."""
+    partition = session.plan.scope["vintage"] if session.pipeline.by_vintage else None
+    for step in session.writer.outdated(steps):
+        context.log.info(f"Building {step.names[0]} first, since the draft needs it.")
+        for one in session.materialise(step):
+            for event in events.reports(one, partition):
+                context.instance.report_runless_asset_event(event)
+
+
+def _selected_checks(
+    context: dg.AssetExecutionContext, audited: Sequence[Audited]
+) -> Iterator[dg.AssetCheckResult]:
+    selected = {(key.asset_key, key.name) for key in context.selected_asset_check_keys}
+    for result in (result for one in audited for result in events.check_results(one)):
+        if (result.asset_key, result.check_name) in selected:
+            yield result
+
+
 @contextmanager
-def warehouse(context: dg.InitResourceContext) -> Iterator[Warehouse]:
-    config = context.resource_config
-    paths = tuple(Path(path) for path in config["paths"])
-    request = Request(paths, config["demo"], None, config["spec"], config["fetch"])
-    with ExitStack() as stack:
-        yield Warehouse(request, stack)
+def _as_failure() -> Iterator[None]:
+    """A refusal is shown by its message, without a traceback."""
+    try:
+        yield
+    except UnderlyingError as error:
+        raise dg.Failure(str(error), allow_retries=False) from None

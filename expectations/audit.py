@@ -1,12 +1,14 @@
 """Running a table's suite on rows that are not stored yet."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from pkgutil import walk_packages
 from typing import Any
 
 import great_expectations as gx
+import numpy as np
 import pandas as pd
 from great_expectations.data_context.types.base import ProgressBarsConfig
 from great_expectations.expectations.expectation import Expectation
@@ -26,6 +28,8 @@ class Check:
     severity: Severity
     passed: bool
     detail: str
+    # What was measured, for plotting from one vintage to the next.
+    figures: dict[str, float] = field(default_factory=dict)
 
     @property
     def blocks(self) -> bool:
@@ -38,7 +42,17 @@ def _suites() -> dict[str, Suite]:
     names = [module.name for module in walk_packages(expectations.__path__, "expectations.")]
     values = [value for name in names for value in vars(import_module(name)).values()]
     flat = [v for value in values for v in (value if isinstance(value, list) else [value])]
-    return {suite.table: suite for suite in flat if isinstance(suite, Suite)}
+    return combined({id(v): v for v in flat if isinstance(v, Suite)}.values())
+
+
+def combined(suites: Iterable[Suite]) -> dict[str, Suite]:
+    """One suite for each table, with the rules of all that name it."""
+    found: dict[str, Suite] = {}
+    for suite in suites:
+        earlier = found.get(suite.table, Suite(suite.table))
+        rules, may_be_empty = earlier.rules + suite.rules, earlier.may_be_empty | suite.may_be_empty
+        found[suite.table] = Suite(suite.table, rules, may_be_empty)
+    return found
 
 
 def suite_of(table: str) -> Suite:
@@ -74,12 +88,22 @@ def _check(rule: Rule, rows: pd.DataFrame, run: Run) -> Check:
     needed = _columns_of(expectation) or list(tested.columns)
     batch = _batch_definition().get_batch({"dataframe": tested[needed]})
     result = batch.validate(expectation, result_format="COMPLETE")
+    figures = _figures(tested[needed], result.result)
     if result.success:
-        return Check(rule.name, rule.severity, True, rule.description)
+        return Check(rule.name, rule.severity, True, rule.description, figures)
     if not result.result:
         raise RuntimeError(f"The check {rule.name} could not run: {result.exception_info}")
     findings = _findings(rule, tested, result.result)
-    return Check(rule.name, rule.severity, False, f"{findings}. {rule.remedy}")
+    return Check(rule.name, rule.severity, False, f"{findings}. {rule.remedy}", figures)
+
+
+def _figures(tested: pd.DataFrame, result: dict[str, Any]) -> dict[str, float]:
+    figures = {"rows_failing": float(result.get("unexpected_count") or 0)}
+    for name, values in tested.select_dtypes("number").iloc[:, :2].items():
+        if len(finite := values[np.isfinite(values.to_numpy(float, na_value=np.nan))]):
+            figures |= {f"lowest_{name}": float(finite.min())}
+            figures |= {f"highest_{name}": float(finite.max())}
+    return figures
 
 
 def _columns_of(expectation: Expectation) -> list[str]:

@@ -8,12 +8,14 @@ import pandas as pd
 from expectations.rule import Rule, Suite
 from expectations.shorthand import one_of
 from underlying.macro.audit import BLOCKING, REMEDIES, WARNING
+from underlying.macro.spec import MacroSpec
 from underlying.warehouse.run import Run
+from underlying.warehouse.study import assembly_of, spec_of
 
 
 def _faults(check: str, rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     """Every series, with what the audit found of this kind."""
-    found = [(f.series, f.detail) for f in run.plan.details.assembly.findings if f.check == check]
+    found = [(f.series, f.detail) for f in assembly_of(run).findings if f.check == check]
     faults = pd.DataFrame(found, columns=["series", "fault"], dtype=object)
     return rows[["series"]].astype(object).merge(faults, how="left")
 
@@ -36,7 +38,7 @@ MACRO_INPUTS = Suite(
 
 
 def _adjustments(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-    asked = [s.name for s in run.plan.details.spec.series if s.seasonal or s.seasonal_from]
+    asked = [s.name for s in spec_of(run, MacroSpec).series if s.seasonal or s.seasonal_from]
     moved = (rows["adjusted_level"] != rows["level"]) | ~rows["series"].isin(asked)
     series = moved.groupby(rows["series"]).any().reset_index(name="is_as_asked")
     return series.assign(names=", ".join(series["series"][~series["is_as_asked"]]))

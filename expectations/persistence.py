@@ -10,6 +10,7 @@ from underlying.errors import InputError
 from underlying.persistence.ratio import RATIOS
 from underlying.persistence.series import checked_series
 from underlying.warehouse.run import Run
+from underlying.warehouse.study import assembly_of
 
 _HYPERINFLATION_PCT = 50
 _REPORT = "The tests should never give this; please report it as a fault."
@@ -19,7 +20,7 @@ _TEST = "{series}, {model}, {name} ({variant})"
 def _refusals(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     spec = run.plan.details.spec
     # A series with no rate at all has no rows, and must not pass for that reason.
-    assembled = [] if spec.measures else list(run.plan.details.assembly.levels)
+    assembled = [] if spec.measures else list(assembly_of(run).levels)
     refusals: list[str | None] = []
     for name in dict.fromkeys([*assembled, *rows["series"]]) or ["The chosen sample"]:
         rates = rows[rows["series"] == name].set_index("month")["inflation_pct"]

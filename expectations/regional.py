@@ -9,11 +9,12 @@ from expectations.rule import Rule, Suite
 from expectations.shorthand import between, one_of
 from underlying.regional.inputs import rates
 from underlying.warehouse.run import Run
+from underlying.warehouse.study import assembly_of
 
 
 def _gaps(_: pd.DataFrame, run: Run) -> pd.DataFrame:
     """A late start and an early end are gaps too: each period needs every region."""
-    absent = rates(run.plan.details.spec, run.plan.details.assembly.levels).isna()
+    absent = rates(run.plan.details.spec, assembly_of(run).levels).isna()
     columns = {"missing": absent.sum(), "first": absent.idxmax(), "last": absent[::-1].idxmax()}
     return pd.DataFrame(columns).rename_axis("region").reset_index()
 

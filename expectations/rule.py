@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Literal
 
 import pandas as pd
 from great_expectations.expectations.expectation import Expectation
 
+from underlying.warehouse.catalogue import tables
 from underlying.warehouse.run import Run
 
 Severity = Literal["error", "warn"]
@@ -31,8 +33,16 @@ class Rule:
 
 @dataclass(frozen=True)
 class Suite:
-    """A table's own rules. Every table also gets the `schema` check from its declaration."""
+    """Rules for a table. Suites for one table add up, and `schema` comes from its declaration."""
 
     table: str
     rules: tuple[Rule, ...] = ()
     may_be_empty: bool = False
+
+    def __post_init__(self) -> None:
+        if self.table not in tables():
+            nearest = get_close_matches(self.table, tables(), n=1, cutoff=0)[0]
+            raise ValueError(f"A suite names {self.table}, which is no table. Is it {nearest}?")
+        names = ["schema", *(rule.name for rule in self.rules)]
+        if repeated := sorted({name for name in names if names.count(name) > 1}):
+            raise ValueError(f"{self.table} has two checks named {repeated[0]}. Rename one.")

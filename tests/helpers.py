@@ -8,6 +8,10 @@ from unittest.mock import patch
 
 import duckdb
 
+from tests import lineage
+
+_ONLY_READING = {"sql", "status", "report", "export", "dictionary"}
+
 
 @dataclass
 class Result:
@@ -24,6 +28,8 @@ def underlying(*arguments):
     """Anything that would print a traceback is raised, and so fails the test."""
     from dagster_project.cli import main
 
+    if arguments[0] not in _ONLY_READING:
+        lineage.enforce()
     out, err, status = io.StringIO(), io.StringIO(), 0
     argv = ["underlying", *map(str, arguments)]
     with patch("sys.argv", argv), redirect_stdout(out), redirect_stderr(err):
@@ -32,6 +38,16 @@ def underlying(*arguments):
         except SystemExit as end:
             status = end.code or 0
     return Result(status, out.getvalue(), err.getvalue())
+
+
+def build(home, pipeline, request):
+    """A run without Dagster's engine around it, which is quicker."""
+    from dagster_project.runs.session import open_session
+
+    lineage.enforce()
+    with open_session(home, pipeline, request) as session:
+        session.publish()
+    return session
 
 
 def query(home, sql, *values):

@@ -19,7 +19,7 @@ def page(name):
 
 
 def test_every_inflation_gate_is_explained():
-    tables = {table for step in PIPELINE.assets for table in step.tables}
+    tables = {table for step in PIPELINE.in_order() for table in step.tables}
     names = {rule.name for table in tables for rule in suite_of(table).rules}
     assert {name for name in names if f"`{name}`" not in page("gates.md")} == set()
 

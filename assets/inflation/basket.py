@@ -16,11 +16,14 @@ from underlying.sources import SPECIAL_NAMES
 from underlying.warehouse import vintage
 from underlying.warehouse.run import Run
 
+# The chosen files' rows.
+_INDICES = ["staging.vintage_inputs", "raw.cpi_indices"]
 _AGGREGATE_NAMES = {"CPI": ("TÜFE", "CPI"), **SPECIAL_NAMES}
 
 
 @asset("mart.vintages", "staging.vintage_inputs", reads=["raw.releases"], group="basket")
 def vintages(run: Run) -> dict[str, pd.DataFrame]:
+    """Which of the stored files this vintage is built from."""
     inputs = vintage.inputs(run)
     row = {
         "base_year": inputs.release.base_year,
@@ -55,10 +58,11 @@ def _levels(run: Run, role: str = "indices") -> tuple[pd.DataFrame, pd.DataFrame
 @asset(
     "staging.subgroups",
     "staging.names",
-    reads=["staging.vintage_inputs", "raw.cpi_indices", "raw.cpi_names"],
+    reads=[*_INDICES, "raw.cpi_names"],
     group="basket",
 )
 def subgroup_levels(run: Run) -> dict[str, pd.DataFrame]:
+    """The five-digit subgroups while they are in the basket, with listed events marked."""
     levels, in_event = _levels(run)
     own = levels[subgroups(levels.columns)]
     given = run.store.query("vintage_names", vintage=run.vintage).set_index("code")
@@ -72,15 +76,17 @@ def subgroup_levels(run: Run) -> dict[str, pd.DataFrame]:
     }
 
 
-@asset("mart.weights", reads=["staging.subgroups", "raw.cpi_weights"], group="basket")
+@asset("mart.weights", reads=[*_INDICES, "staging.subgroups", "raw.cpi_weights"], group="basket")
 def weights(run: Run) -> pd.DataFrame:
+    """Published weights, and for other years those that the indices imply."""
     levels, _ = _levels(run, "weight_evidence")
     rows = yearly_weights(levels, run.store.query("vintage_weights", vintage=run.vintage))
     return rows[rows["year"] <= run.last_month.year]
 
 
-@asset("staging.headline_check", reads=["mart.weights"], group="basket")
+@asset("staging.headline_check", reads=[*_INDICES, "mart.weights"], group="basket")
 def headline_check(run: Run) -> pd.DataFrame:
+    """The headline rebuilt from its subgroups, which tests levels and weights together."""
     levels, _ = _levels(run)
     own = levels[subgroups(levels.columns)]
     rows = rebuild_headline(levels[HEADLINE], own, vintage.weights_by_year(run))
@@ -89,9 +95,18 @@ def headline_check(run: Run) -> pd.DataFrame:
 
 
 @asset(
-    "staging.aggregates", reads=["staging.headline_check", "raw.special_aggregates"], group="basket"
+    "staging.aggregates",
+    reads=[
+        *_INDICES,
+        "raw.special_aggregates",
+        "staging.subgroups",
+        "mart.weights",
+        "staging.headline_check",
+    ],
+    group="basket",
 )
 def aggregates(run: Run) -> pd.DataFrame:
+    """The published aggregates, or where they are absent those that membership lists give."""
     levels, _ = _levels(run)
     rows = run.store.query("vintage_special_aggregates", vintage=run.vintage)
     specials = pd.DataFrame(index=levels.index) if rows.empty else wide(rows, "index_level")

@@ -20,6 +20,7 @@ from underlying.warehouse.run import Run
     group="factor_model",
 )
 def factor_model(run: Run) -> dict[str, pd.DataFrame]:
+    """The dynamic factor model, with its first factor scaled to the headline."""
     from underlying.factors.dfm import fit_dfm
     from underlying.measures import dfm_tables, scale_to_headline
 

@@ -19,8 +19,13 @@ views = [
 ]
 
 
-@asset("mart.dfm_news", reads=["mart.dfm_fit", "mart.subindices"], group="real_time")
+@asset(
+    "mart.dfm_news",
+    reads=["mart.vintages", "mart.dfm_fit", "mart.dfm_band", "mart.subindices"],
+    group="real_time",
+)
 def dfm_news(run: Run) -> pd.DataFrame:
+    """Each pair of vintages is worked out once, and again only if either fit changes."""
     known = run.read("mart.dfm_news")
     frames = [known.iloc[:0]]
     for old, new in pairwise(run.store.query("dfm_by_vintage").itertuples(index=False)):

@@ -3,28 +3,34 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+import dagster as dg
 import pandas as pd
 
-from assets.definition import Asset, asset, view
+from assets.definition import asset, names_of, step_of, view
 from underlying import measures as library
 from underlying.basket.aggregates import CORE_GROUPS, INDIRECT_GROUPS, group_weights
 from underlying.basket.chain import monthly_weights
 from underlying.basket.levels import percent_change, wide
-from underlying.measures.names import AGGREGATE_MEASURES, COMPOSITE_MEMBERS, DESCRIPTIONS
-from underlying.measures.selections import DEVIATIONS, selections
+from underlying.measures.names import AGGREGATE_MEASURES, COMPOSITE_MEMBERS, DECLARED, Estimator
+from underlying.measures.selections import selections
 from underlying.seasonal.indirect import adjust_indirectly
 from underlying.warehouse import vintage
-from underlying.warehouse.run import Run
+from underlying.warehouse.run import Run, per_run
 
 TABLE = "staging.measures"
 _CROSS_SECTION = ("mart.subindices", "mart.weights")
 
 
-def _measure(name: str, reads: Sequence[str], build: Callable[[Run], pd.DataFrame]) -> Asset:
-    return Asset((TABLE,), tuple(reads), "measures", build, {"measure": name}, DESCRIPTIONS[name])
+def _measure(
+    name: str, reads: Sequence[str], build: Callable[[Run], pd.DataFrame]
+) -> dg.AssetsDefinition:
+    part, description = {"measure": name}, DECLARED[name].description
+    return asset(TABLE, reads=reads, group="measures", part=part, description=description)(build)
 
 
-def _computed(name: str, reads: Sequence[str], monthly: Callable[[Run], pd.Series]) -> Asset:
+def _computed(
+    name: str, reads: Sequence[str], monthly: Callable[[Run], pd.Series]
+) -> dg.AssetsDefinition:
     return _measure(name, reads, lambda run: _rows(monthly(run)))
 
 
@@ -38,7 +44,7 @@ def _unavailable() -> pd.DataFrame:
 
 
 def _aggregate(name: str, run: Run) -> pd.DataFrame:
-    rows = run.once("aggregates", lambda: run.read("mart.aggregates"))
+    rows = run.read("mart.aggregates")
     own = rows[rows["code"] == name].set_index("month")
     if own.empty:
         return _unavailable()
@@ -47,20 +53,17 @@ def _aggregate(name: str, run: Run) -> pd.DataFrame:
     return measured.assign(published_annual_pct=annual, origin=own["origin"]).reset_index()
 
 
+@per_run
 def _basket(run: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The changes of the subgroups that have weight, and those weights."""
-
-    def read() -> tuple[pd.DataFrame, pd.DataFrame]:
-        changes = vintage.changes(run)
-        weights = monthly_weights(vintage.weights_by_year(run), changes.index)
-        weights = weights.reindex(columns=changes.columns, fill_value=0.0)
-        return changes.where(weights > 0), weights
-
-    return run.once("basket", read)
+    changes = vintage.changes(run)
+    weights = monthly_weights(vintage.weights_by_year(run), changes.index)
+    weights = weights.reindex(columns=changes.columns, fill_value=0.0)
+    return changes.where(weights > 0), weights
 
 
-def _without_outliers(deviations: float, run: Run) -> pd.Series:
-    return library.mean_without_outliers(*_basket(run), deviations)
+def _estimated(estimate: Estimator, run: Run) -> pd.Series:
+    return estimate(*_basket(run), run.settings.measures)
 
 
 def _pc1(run: Run) -> pd.DataFrame:
@@ -77,14 +80,11 @@ def _composite(run: Run) -> pd.Series:
 
 single = [
     *(_measure(n, ["mart.aggregates"], partial(_aggregate, n)) for n in AGGREGATE_MEASURES),
-    _computed("WM", _CROSS_SECTION, lambda run: library.weighted_median(*_basket(run))),
-    _computed(
-        "SATRIM",
-        _CROSS_SECTION,
-        lambda run: library.trimmed_mean(*_basket(run), run.settings.measures.trim),
+    *(
+        _computed(m.name, _CROSS_SECTION, partial(_estimated, m.estimate))
+        for m in DECLARED.values()
+        if m.estimate
     ),
-    _computed("Median", _CROSS_SECTION, lambda run: library.median(_basket(run)[0])),
-    *(_computed(n, _CROSS_SECTION, partial(_without_outliers, k)) for n, k in DEVIATIONS.items()),
     _measure("PC1", ["mart.aggregates"], _pc1),
     _computed(
         "DFM",
@@ -92,13 +92,15 @@ single = [
         lambda run: run.read("mart.dfm_band").set_index("month")["monthly_pct"],
     ),
 ]
-composite = _computed(
-    "Composite",
-    [step.names[0] for step in single if step.part["measure"] in COMPOSITE_MEMBERS],
-    _composite,
-)
+_NAMED = {step_of(one).part["measure"]: names_of(one)[0] for one in single}
+composite = _computed("Composite", [_NAMED[name] for name in COMPOSITE_MEMBERS], _composite)
 views = [
-    view("mart.measures", reads=[s.names[0] for s in (*single, composite)], group="measures"),
+    # Its gate compares the measures with the subgroups.
+    view(
+        "mart.measures",
+        reads=[*_NAMED.values(), *names_of(composite), "mart.subindices"],
+        group="measures",
+    ),
     view("mart.latest_measures", reads=["mart.measures", "mart.vintages"], group="measures"),
 ]
 

@@ -1,29 +1,25 @@
 """Deciding which vintage a request builds, and from what."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 
 import pandas as pd
 
-from assets.inflation.intake import Intake
-from underlying.basket.releases import Holding, Inputs, choose_inputs, newest_vintage, releases
+from underlying.basket.releases import Holding, choose_inputs, newest_vintage, releases
 from underlying.errors import SourceError
+from underlying.measures.names import MEASURES
 from underlying.release_calendar import newest_released, now
 from underlying.settings import Settings
+from underlying.versions import INFLATION
+from underlying.warehouse.cpi_intake import Intake
 from underlying.warehouse.fingerprint import fingerprint
 from underlying.warehouse.home import Home
 from underlying.warehouse.run import Plan, Request
 from underlying.warehouse.snapshots import Snapshot
+from underlying.warehouse.vintage import VintagePlan
 
-# The settings that results depend on.
-_METHOD = {"seasonal", "measures", "dfm", "gates", "events"}
-
-
-@dataclass(frozen=True)
-class Details:
-    inputs: Inputs
-    # None on a backfill worker, which is given its raw rows.
-    intake: Intake | None = None
+# The settings that no result of this pipeline depends on.
+_NOT_METHOD = {"automation", "bulletin", "sources"}
 
 
 def plan(home: Home, settings: Settings, request: Request) -> Plan:
@@ -53,8 +49,10 @@ def plan_vintage(
     return Plan(
         scope={"vintage": vintage},
         snapshots=tuple(snapshots),
-        fingerprint=fingerprint(asdict(inputs), settings.model_dump(include=_METHOD)),
-        details=Details(inputs, intake),
+        fingerprint=fingerprint(
+            INFLATION, MEASURES, asdict(inputs), settings.model_dump(exclude=_NOT_METHOD)
+        ),
+        details=VintagePlan(inputs, intake),
         notes=tuple(intake.notes) if intake else (),
     )
 

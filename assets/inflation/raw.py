@@ -1,13 +1,14 @@
 """The CPI files as tables, exactly as published."""
 
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 
 import pandas as pd
 
-from assets.definition import asset
-from assets.inflation.intake import SUBJECT
+from assets.definition import asset, names_of
 from assets.snapshots import snapshots_asset
 from underlying.sources import CpiFile
+from underlying.warehouse import vintage
+from underlying.warehouse.cpi_intake import SUBJECT
 from underlying.warehouse.run import Run
 
 _FRAMES = {
@@ -23,12 +24,13 @@ SOURCE = "turkstat.cpi_release"
 snapshots = snapshots_asset(SUBJECT, "raw", (SOURCE,))
 
 
-@asset(*_FRAMES, "raw.releases", reads=snapshots.names, group="raw")
+@asset(*_FRAMES, "raw.releases", reads=names_of(snapshots), group="raw")
 def files(run: Run) -> dict[str, pd.DataFrame]:
     """The rows of the files that are new to the warehouse, and the list of what all hold."""
-    intake = run.plan.details.intake
-    loaded = set(run.read("raw.releases")["snapshot_id"])
-    new = {s.snapshot_id: intake.file(s) for s in run.plan.snapshots if s.snapshot_id not in loaded}
+    intake = vintage.intake(run)
+    loaded = set(run.read("raw.releases").itertuples(index=False, name=None))
+    unloaded = {held.snapshot_id for held in intake.holdings() if astuple(held) not in loaded}
+    new = {s.snapshot_id: intake.file(s) for s in run.plan.snapshots if s.snapshot_id in unloaded}
     tables = {
         table: pd.concat(
             getattr(file, frame).assign(snapshot_id=snapshot_id)

@@ -6,13 +6,13 @@ import pandas as pd
 
 from assets.definition import asset, view
 from underlying.basket.levels import percent_change, tall
+from underlying.versions import INFLATION
 from underlying.warehouse import vintage
 from underlying.warehouse.cache import recall, remember
 from underlying.warehouse.home import Home
 from underlying.warehouse.run import Run
 
-# A backfill puts December's models under this name before the asset runs, and takes them after.
-MODELS = "seasonal models"
+_VERSION = INFLATION["seasonal"]
 
 
 def december_of(month: pd.Timestamp) -> pd.Timestamp:
@@ -21,23 +21,24 @@ def december_of(month: pd.Timestamp) -> pd.Timestamp:
 
 
 def recall_models(home: Home | None, month: pd.Timestamp) -> dict[str, bytes]:
-    kept = recall(home, f"seasonal-models-{december_of(month).year}") if home else {}
+    kept = recall(home, f"seasonal-models-{december_of(month).year}", _VERSION) if home else {}
     return {digest: b64decode(model) for digest, model in kept.items()}
 
 
 def remember_models(home: Home, month: pd.Timestamp, models: dict[str, bytes]) -> None:
     encoded = {digest: b64encode(model).decode() for digest, model in models.items()}
-    remember(home, f"seasonal-models-{december_of(month).year}", encoded)
+    remember(home, f"seasonal-models-{december_of(month).year}", encoded, _VERSION)
 
 
 @asset(
     "staging.adjusted",
     "mart.seasonal_models",
     "mart.seasonal_effects",
-    reads=["staging.subgroups", "staging.aggregates"],
+    reads=["staging.subgroups", "staging.aggregates", "mart.weights"],
     group="seasonal",
 )
 def adjustment(run: Run) -> dict[str, pd.DataFrame]:
+    """TRAMO/SEATS on every subgroup and aggregate."""
     from underlying.seasonal import Options, adjust_panel
     from underlying.seasonal.calendar import turkish_regressors
     from underlying.seasonal.tables import effect_table, model_table
@@ -45,7 +46,8 @@ def adjustment(run: Run) -> dict[str, pd.DataFrame]:
     tables = ("staging.subgroups", "staging.aggregates")
     levels = pd.concat([vintage.frame(run, table, "index_level") for table in tables], axis=1)
     is_annual = run.settings.seasonal.policy == "annual"
-    models = run.once(MODELS, lambda: recall_models(run.home, run.last_month))
+    models = run.planned(vintage.VintagePlan).models
+    models.update(recall_models(run.home, run.last_month))
     options = Options(
         identify_until=december_of(run.last_month) if is_annual else None,
         regressors=turkish_regressors() if run.settings.seasonal.calendar == "turkish" else None,

@@ -8,7 +8,7 @@ from expectations.shorthand import at_most, between, one_of
 from underlying.basket.chain import class_errors
 from underlying.basket.weights import held_out_errors
 from underlying.warehouse import vintage
-from underlying.warehouse.run import Run
+from underlying.warehouse.run import Run, per_run
 
 # How far the rebuilt headline may stray, in percent, by the origin of the year's weights.
 ALLOWED_ERROR_PCT = {"published": 0.05, "recovered": 1.0, "carried": 1.5}
@@ -69,24 +69,21 @@ def _classes_against_subgroups(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     return errors.assign(size=errors["error_pct"].abs(), file=vintage.release_name(run))
 
 
-def _held_out(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
+@per_run
+def _held_out(run: Run) -> pd.DataFrame:
     """Where this year's weights are not published, the newest month against the ones before."""
-
-    def compute() -> pd.DataFrame:
-        weights, errors = run.read("mart.weights"), pd.Series(dtype=float)
-        if (_this_years(weights, run)["origin"] != "published").all():
-            levels = vintage.published_levels(run)
-            known = weights[weights["year"] == run.last_month.year - 1]
-            errors = held_out_errors(levels.where(levels > 0), known)
-        found = errors.rename("error").rename_axis("code").reset_index()
-        return found.assign(file=vintage.release_name(run), month=run.vintage)
-
-    return run.once("held-out errors", compute)
+    weights, errors = run.read("mart.weights"), pd.Series(dtype=float)
+    if (_this_years(weights, run)["origin"] != "published").all():
+        levels = vintage.published_levels(run)
+        known = weights[weights["year"] == run.last_month.year - 1]
+        errors = held_out_errors(levels.where(levels > 0), known)
+    found = errors.rename("error").rename_axis("code").reset_index()
+    return found.assign(file=vintage.release_name(run), month=run.vintage)
 
 
 def _held_out_rule(name: str, level: str, limit: float, severity: Severity) -> Rule:
     def evidence(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-        errors = _held_out(rows, run)
+        errors = _held_out(run)
         return errors[(errors["code"] == "0") == (level == "headline")]
 
     return Rule(
@@ -160,7 +157,7 @@ WEIGHTS = Suite(
         ),
     ),
 )
-HEADLINE = Suite(
+HEADLINE_CHECK = Suite(
     "staging.headline_check",
     (
         # Since 2009 the real headline's largest such miss is 0.62 points.

@@ -32,10 +32,7 @@ def _rows_per_month(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     return pd.concat(frames)
 
 
-def _month_rules(table: str) -> tuple[Rule, ...]:
-    def evidence(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-        return run.once(f"months of {table}", lambda: _rows_per_month(rows, run))
-
+def _month_rules() -> tuple[Rule, ...]:
     return (
         Rule(
             "no_repeated_month",
@@ -43,7 +40,7 @@ def _month_rules(table: str) -> tuple[Rule, ...]:
             between("times", high=1),
             "{file} repeats the month {month:%Y-%m} (code {code})",
             _DOWNLOAD_AGAIN,
-            evidence=evidence,
+            evidence=_rows_per_month,
         ),
         Rule(
             "no_skipped_month",
@@ -51,7 +48,7 @@ def _month_rules(table: str) -> tuple[Rule, ...]:
             between("times", low=1),
             "{file} skips the month {month:%Y-%m}",
             _DOWNLOAD_AGAIN,
-            evidence=evidence,
+            evidence=_rows_per_month,
         ),
     )
 
@@ -59,7 +56,7 @@ def _month_rules(table: str) -> tuple[Rule, ...]:
 def _releases_in_order(table: str, run: Run) -> pd.DataFrame:
     """Stored and new releases alike, by base and last month and then in order of loading."""
     kind = "indices" if table == "raw.cpi_indices" else "special_aggregates"
-    held = pd.DataFrame(map(vars, run.plan.details.intake.holdings()))
+    held = pd.DataFrame(map(vars, vintage.intake(run).holdings()))
     held = held[(held["kind"] == kind) & held["digits"].isin([0, SUBGROUP_DIGITS])]
     held = held.assign(file=held["snapshot_id"].map(vintage.file_names(run)))
     return held.sort_values(["base_year", "last_month"], kind="stable")
@@ -182,7 +179,7 @@ WEIGHT_RULES = (
 )
 _INDICES, _SPECIALS = "raw.cpi_indices", "raw.special_aggregates"
 _RELEASE_RULES = {
-    table: (*_month_rules(table), _whole_history_rule(table), _history_rule(table))
+    table: (*_month_rules(), _whole_history_rule(table), _history_rule(table))
     for table in (_INDICES, _SPECIALS)
 }
 # A run with no new file of a kind adds no rows to its table.

@@ -5,8 +5,7 @@ import pandas as pd
 
 from expectations.rule import Rule, Suite
 from expectations.shorthand import at_most, between, one_of
-from underlying.measures.names import AGGREGATE_MEASURES, MEASURES
-from underlying.measures.selections import DEVIATIONS
+from underlying.measures.names import AGGREGATE_MEASURES, CROSS_SECTION_MEASURES, MEASURES
 from underlying.warehouse import vintage
 from underlying.warehouse.run import Run
 
@@ -52,10 +51,15 @@ def _exclusion_measures(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     return computed.groupby(["origin", "month"], as_index=False)["measure"].agg(", ".join)
 
 
+def _constructed_measures(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
+    readings = _newest_readings(rows, run)
+    return readings[~readings["measure"].isin(AGGREGATE_MEASURES)]
+
+
 def _beyond_the_subgroups(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     """How far each rate lies outside the range of that month's subgroup changes."""
     # The others are adjusted or scaled on their own, and may rightly lie outside it.
-    rows = rows[rows["measure"].isin(["WM", "SATRIM", "Median", *DEVIATIONS])]
+    rows = rows[rows["measure"].isin(CROSS_SECTION_MEASURES)]
     changes = vintage.changes(run)
     low, high = (rows["month"].map(edge) for edge in (changes.min(axis=1), changes.max(axis=1)))
     beyond = np.maximum(low - rows["monthly_pct"], rows["monthly_pct"] - high)
@@ -198,7 +202,7 @@ SUITES = [
                 "{measure} is unavailable in {month}",
                 "The basket lacks a group that it needs. Load TurkStat's special aggregates.",
                 severity="warn",
-                evidence=lambda rows, run: _newest_readings(rows, run)[len(AGGREGATE_MEASURES) :],
+                evidence=_constructed_measures,
             ),
         ),
     ),

@@ -7,7 +7,8 @@ create table raw.macro_releases (
     vintage varchar not null, -- The last month that this release covers, as YYYY-MM.
     header varchar not null, -- The code as the file writes it.
     first_period date not null, -- The first period with a value.
-    n_obs integer not null -- The number of values.
+    n_obs integer not null, -- The number of values.
+    digest varchar -- Identifies the values, so that a file that now reads otherwise is loaded again.
 );
 
 -- The values of every release.

@@ -34,7 +34,7 @@ create table mart.builds (
     pipeline varchar not null, -- The job: inflation, or a study's name.
     spec varchar not null, -- The study's spec; empty for inflation.
     vintage varchar not null,
-    fingerprint varchar not null, -- A digest of the inputs, the settings and the code.
+    fingerprint varchar not null, -- A digest of the inputs, the settings and the methods' versions.
     built_at timestamp not null, -- When it was built, in UTC.
     version varchar not null -- The release of underlying that built it.
 );

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from assets.inflation import PIPELINE
-from dagster_project.outcome import last_outcomes
-from dagster_project.session import open_session
+from dagster_project.runs.outcome import last_outcomes
+from dagster_project.runs.session import open_session
 from tests.bulletin.homes import change
 from tests.bulletin.reading import Page, report
 from tests.helpers import query, underlying
@@ -97,8 +97,8 @@ def test_refusals(home, options, status, said):
 def test_a_fault_in_the_page_is_a_warning_and_leaves_no_old_page(home, monkeypatch, caplog):
     monkeypatch.setattr(files, "compose", lambda *_: 1 / 0)
     with open_session(Home(home), PIPELINE, Request(fetch=False)) as session:
-        session.run.store.delete("mart.vintages", vintage="2025-08")
-        session.publish_draft()
+        session.warehouse().delete("mart.vintages", vintage="2025-08")
+        session.replace_warehouse([])
     outcome = last_outcomes(Home(home))["inflation"]
     assert outcome.status == "published"
     assert "was published, but" in outcome.warnings[-1] and "ZeroDivisionError" in caplog.text

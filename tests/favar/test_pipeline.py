@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from assets.favar import PIPELINE
+from assets.studies.favar import PIPELINE
 from dagster_project.cli import build_app
-from dagster_project.session import open_session
-from dagster_project.writer import GateError
+from dagster_project.runs.writer import GateError
+from tests import helpers
 from underlying.bulletin import Language, Panels, Results, Tabs
 from underlying.bulletin.studies.favar import STUDY
 from underlying.errors import InputError
@@ -31,9 +31,7 @@ def build(folder, spec):
     (folder / "data.csv").write_bytes(simulated_csv(simulate()[1]))
     (folder / "mine.toml").write_text(spec)
     home, request = Home(folder / "home"), Request((folder,), spec=str(folder / "mine.toml"))
-    with open_session(home, PIPELINE, request) as session:
-        for step in PIPELINE.in_order():
-            session.materialise(step)
+    helpers.build(home, PIPELINE, request)
     return home
 
 

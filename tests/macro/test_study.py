@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets.macro import study_pipeline
-from dagster_project.launch import launch
-from dagster_project.session import open_session
-from dagster_project.writer import GateError
+from assets.studies.macro import study_pipeline
+from dagster_project.cli.launch import launch
+from dagster_project.runs.writer import GateError
+from tests import helpers
 from tests.sources.servers import EVDS_KEY, Services
 from underlying.demo import simulate_basket
 from underlying.errors import InputError, SourceError
@@ -63,10 +63,7 @@ def offer(folder, frame, spec=SPEC, name="data.csv"):
 
 def build(home, request):
     """The run without Dagster around it, which is several times quicker."""
-    with open_session(home, PIPELINE, request) as session:
-        for step in PIPELINE.in_order():
-            session.materialise(step)
-        return session
+    return helpers.build(home, PIPELINE, request)
 
 
 def query(home, sql):
@@ -155,7 +152,9 @@ def test_without_files_the_series_come_from_evds(tmp_path, home, monkeypatch):
             monkeypatch.setenv(variable, value)
         session = build(home, request)
         assert "TP.UNKNOWN is optional" in session.plan.notes[0]
-        np.testing.assert_allclose(session.plan.details.assembly.levels["output"], data()["TP_Y"])
+        sql = "select level from staging.macro_panel where series = 'output' order by period"
+        levels = [level for (level,) in query(session.home, sql)]
+        np.testing.assert_allclose(levels, data()["TP_Y"])
         assert query(home, "select count(*) from raw.snapshots where source = 'evds'") == [(2,)]
         del services.evds_series["TP.Y"]
         with pytest.raises(SourceError, match=r"TP\.Y.*--from"):

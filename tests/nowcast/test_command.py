@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets.nowcast import PIPELINE
-from dagster_project.session import open_session
-from dagster_project.writer import GateError
+from assets.studies.nowcast import PIPELINE
+from dagster_project.runs.writer import GateError
+from tests import helpers
 from tests.helpers import query, underlying
 from underlying.errors import InputError
 from underlying.macro import build_panel, parse_spec, read_paths, simulated_csv
@@ -56,10 +56,7 @@ def offer(folder, series, spec=SPEC):
 
 
 def build(folder, request):
-    with open_session(Home(folder / "home"), PIPELINE, request) as session:
-        for step in PIPELINE.in_order():
-            session.materialise(step)
-        return session
+    return helpers.build(Home(folder / "home"), PIPELINE, request)
 
 
 def run(folder, *arguments):

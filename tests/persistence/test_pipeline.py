@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets import persistence, persistence_measures
-from dagster_project.session import open_session
-from dagster_project.writer import GateError
+from assets.studies import persistence, persistence_measures
+from dagster_project.runs.writer import GateError
 from expectations.audit import audit
+from tests import helpers
 from tests.helpers import underlying
 from underlying.bulletin import Language, Lines, Results, Table, Tabs
 from underlying.bulletin.studies.persistence import STUDY
@@ -43,9 +43,7 @@ def read(home, table, **equal):
 
 
 def build(home, pipeline, request):
-    with open_session(home, pipeline, request) as session:
-        for step in pipeline.in_order():
-            session.materialise(step)
+    helpers.build(home, pipeline, request)
 
 
 def spec_file(folder, text):
@@ -61,7 +59,7 @@ def store_measures(home, vintage, rates):
         "mart.vintages": pd.DataFrame([{**about, "release_month": vintage}]),
         "staging.measures": rows.assign(index_level=100.0, origin="computed"),
     }
-    with home.turn():
+    with home.lock():
         draft = Draft(home)
         for name, frame in tables.items():
             Store(draft.connection).replace(

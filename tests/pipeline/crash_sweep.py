@@ -11,10 +11,10 @@ import signal
 import sys
 from pathlib import Path
 
-import dagster_project.writer  # noqa: F401  (imported once here, and not in each child)
-from assets.definition import Pipeline
+import dagster_project.runs.writer  # noqa: F401  (imported once here, and not in each child)
+from assets.pipeline import Pipeline
 from assets.snapshots import snapshots_asset
-from dagster_project.session import open_session
+from dagster_project.runs.session import open_session
 from underlying.errors import WarehouseError
 from underlying.warehouse.database import published
 from underlying.warehouse.home import Home
@@ -34,7 +34,7 @@ PIPELINE = Pipeline("inflation", "", (snapshots_asset("cpi", "raw"),), plan)
 def build(home, vintage):
     with open_session(home, PIPELINE, Request(vintage=vintage)) as session:
         if not session.was_current:
-            session.materialise(PIPELINE.assets[0])
+            session.publish()
 
 
 def in_child(action):

@@ -7,7 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from assets.inflation import VINTAGE
+from dagster_project.runs.worker import stages
 from tests.helpers import query, underlying
 
 
@@ -21,7 +21,7 @@ def forget(home, vintage):
 
 
 def assert_as_built_alone(home, built_home, vintage):
-    for table in {table for step in VINTAGE for table in step.tables} | {"mart.dfm_news"}:
+    for table in {table for step in stages().vintage for table in step.tables} | {"mart.dfm_news"}:
         sql = f"from {table} where vintage = '{vintage}' order by all"
         pd.testing.assert_frame_equal(query(home, sql), query(built_home, sql), atol=1e-12, rtol=0)
 
@@ -40,16 +40,16 @@ def in_this_process(monkeypatch):
     from concurrent.futures import ThreadPoolExecutor
 
     monkeypatch.setattr(
-        "dagster_project.workers.ProcessPoolExecutor", lambda *a: ThreadPoolExecutor(1)
+        "dagster_project.runs.workers.ProcessPoolExecutor", lambda *a: ThreadPoolExecutor(1)
     )
 
 
 def test_a_vintage_that_fails_does_not_stop_the_others(home, in_this_process, monkeypatch):
-    from dagster_project import worker
+    from dagster_project.runs import worker
 
     build = worker.build_vintage
     monkeypatch.setattr(
-        "dagster_project.backfill.build_vintage",
+        "dagster_project.runs.backfill.build_vintage",
         lambda task: (
             worker.Built(error="a gate") if task.plan.scope["vintage"] == "2025-05" else build(task)
         ),
@@ -64,7 +64,7 @@ def test_a_vintage_that_fails_does_not_stop_the_others(home, in_this_process, mo
 
 
 def test_an_interrupted_backfill_keeps_what_it_finished(home, in_this_process, monkeypatch):
-    from dagster_project import backfill
+    from dagster_project.runs import backfill
 
     results = backfill._results
 

@@ -3,11 +3,10 @@
 import pandas as pd
 import pytest
 
-from assets.definition import declared_in
-from assets.inflation import LOADING, PIPELINE, basket
+from assets.inflation import PIPELINE
 from benchmarks import thesis
-from dagster_project.session import open_session
-from dagster_project.worker import build_steps
+from dagster_project.runs.session import open_session
+from dagster_project.runs.worker import stages
 from tests.helpers import query
 from underlying.warehouse.database import published
 from underlying.warehouse.home import Home
@@ -41,7 +40,8 @@ def test_table_7(gaps):
 
 
 @pytest.mark.parametrize("number", MISSED)
-def test_tables_5_11_and_13_but_for_the_known_misses(gaps, number):
+def test_regression_no_further_cell_of_tables_5_11_and_13_is_missed(gaps, number):
+    """The thesis is the truth for every other cell. `MISSED` is only our own output, pinned."""
     cells = gaps[number].stack()
     assert set(cells.index[cells > 0.03]) == MISSED[number]
 
@@ -63,15 +63,19 @@ def test_the_flat_administered_prices_pass_through_with_their_reason(thesis_home
 
 def load(folder, *batches):
     """Publish each batch's raw rows, then give the basket that the newest vintage rests on."""
-    steps = declared_in(basket)
+    last = PIPELINE.steps["staging.aggregates"]
     for batch in batches:
         with open_session(Home(folder), PIPELINE, Request(tuple(batch))) as session:
-            build_steps(LOADING, session.run)
             if batch is batches[-1]:
-                build_steps(steps, session.run)
-                frames = {table: session.run.read(table) for step in steps for table in step.tables}
+                built = [
+                    a for s in (*PIPELINE.upstream(last), last) for a in session.materialise(s)
+                ]
+                frames = {a.table: a.rows for a in built if not a.table.startswith("raw.")}
                 return session.plan.fingerprint, frames
-            session.publish_draft()
+            for step in stages().loading:
+                session.materialise(step)
+            session.writer.merge(stages().loading)
+            session.replace_warehouse([])
 
 
 def test_releases_loaded_one_by_one_out_of_order_give_the_same_newest_vintage(real_data, tmp_path):

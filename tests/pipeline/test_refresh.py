@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 from assets.inflation import PIPELINE
-from assets.inflation.intake import Intake
 from assets.inflation.planning import plan
 from tests.helpers import query, underlying, write_release
 from tests.pipeline.damage import edited, scaled
@@ -16,6 +15,7 @@ from underlying.demo import demo_files, simulate_basket
 from underlying.measures.names import COMPOSITE_MEMBERS, MEASURES
 from underlying.settings import Settings
 from underlying.warehouse.builds import is_current
+from underlying.warehouse.cpi_intake import Intake
 from underlying.warehouse.home import Home
 from underlying.warehouse.run import Request
 from underlying.warehouse.snapshots import Snapshots
@@ -53,7 +53,7 @@ def test_the_public_views_have_their_columns(built_home, view):
 
 def test_every_asset_was_checked(built_home):
     checked = query(built_home, "from mart.checks where vintage = '2025-08' and name = 'schema'")
-    assert set(checked["asset"]) == {name for step in PIPELINE.assets for name in step.names}
+    assert set(checked["asset"]) == set(PIPELINE.steps)
 
 
 def test_stored_measures_follow_from_the_stored_subgroups(built_home):

@@ -42,15 +42,15 @@ def test_a_newer_format_is_refused_and_left_alone(empty):
 def test_a_migration_runs_once_and_keeps_what_was_stored(empty, tmp_path, monkeypatch):
     with duckdb.connect(empty.warehouse) as connection:
         connection.execute("create table mine as select 1 as n")
-    step = tmp_path / "0002_add.sql"
+    step = tmp_path / "0099_add.sql"
     step.write_text("update mine set n = n + 1;")
-    steps = versions.migrations() | {2: step}
+    steps = versions.migrations() | {99: step}
     monkeypatch.setattr(versions, "migrations", lambda: steps)
     for _ in range(2):
         Draft(empty).publish()
     with published(empty) as connection:
         assert connection.execute("select n, version from mine, warehouse_format").fetchall() == [
-            (2, 2)
+            (2, 99)
         ]
 
 

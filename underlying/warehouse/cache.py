@@ -12,13 +12,14 @@ def _path(home: Home, name: str) -> Path:
     return home.cache / f"{name}.json"
 
 
-def recall(home: Home, name: str) -> dict[str, Any]:
-    """What was remembered under this name by this very code, or else nothing."""
+def recall(home: Home, name: str, version: object = None) -> dict[str, Any]:
+    """What was remembered under this name and version. Without one, any edit forgets it."""
     if not _path(home, name).exists():
         return {}
     kept = json.loads(_path(home, name).read_bytes())
-    return kept["values"] if kept["code"] == code_digest() else {}
+    return kept["values"] if kept["code"] == (version or code_digest()) else {}
 
 
-def remember(home: Home, name: str, values: dict[str, Any]) -> None:
-    write_whole(_path(home, name), json.dumps({"code": code_digest(), "values": values}).encode())
+def remember(home: Home, name: str, values: dict[str, Any], version: object = None) -> None:
+    kept = {"code": version or code_digest(), "values": values}
+    write_whole(_path(home, name), json.dumps(kept).encode())

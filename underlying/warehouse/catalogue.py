@@ -53,6 +53,10 @@ class Table:
     def column_names(self) -> list[str]:
         return [column.name for column in self.columns]
 
+    @property
+    def spans_vintages(self) -> bool:
+        return "vintage" not in self.replace_by
+
 
 def sql_folder() -> Path:
     """The wheel carries the SQL inside the library; a checkout keeps it at the top."""
@@ -116,12 +120,22 @@ def _table(
     )
 
 
+def named_in(sql: str) -> list[str]:
+    """The tables and views that a statement selects from."""
+    return re.findall(r"(?:from|join) ((?:raw|staging|mart)\.\w+)", sql)
+
+
+@cache
+def sources(name: str) -> frozenset[str]:
+    """A table itself, or a view and all that it selects from."""
+    return frozenset({name}).union(*map(sources, named_in(tables()[name].sql)))
+
+
 def _inherited(sql: str, earlier: dict[str, Table]) -> dict[str, str]:
     """A view's column keeps the comment that it has in the table that it comes from."""
-    sources = re.findall(r"(?:from|join) (\w+\.\w+)", sql)
     return {
         column.name: column.comment
-        for source in reversed(sources)
+        for source in reversed(named_in(sql))
         if source in earlier
         for column in earlier[source].columns
     }

@@ -1,4 +1,4 @@
-"""Reading the published warehouse, and replacing it in one step with a private draft."""
+"""Reading the published warehouse, and replacing it in one step with a private copy."""
 
 import os
 import shutil
@@ -14,6 +14,8 @@ from underlying.warehouse.format import stored_format, upgrade
 from underlying.warehouse.home import Home
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
+# The warehouse is written so that this release of DuckDB and all later ones can open it.
+OLDEST_CLIENT, _ITS_STORAGE = "v1.0.0", 64
 
 
 @contextmanager
@@ -39,7 +41,8 @@ def published(home: Home) -> Iterator[duckdb.DuckDBPyConnection]:
 
 def _open(path: Path, home: Home, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     try:
-        return duckdb.connect(path, read_only=read_only, config=_CONFIG)
+        config = _CONFIG | {"storage_compatibility_version": OLDEST_CLIENT}
+        return duckdb.connect(path, read_only=read_only, config=config)
     except duckdb.Error as error:
         raise WarehouseError(
             f"{home.warehouse} cannot be opened ({error}). If the disk has room, "
@@ -47,8 +50,24 @@ def _open(path: Path, home: Home, read_only: bool = False) -> duckdb.DuckDBPyCon
         ) from error
 
 
-class Draft:
-    """A run's private copy of the warehouse. Open one only while holding the home's turn."""
+def _storage_version(path: Path) -> int:
+    with path.open("rb") as file:
+        return int.from_bytes(file.read(20)[12:], "little")
+
+
+def _copy_for_older_clients(source: Path, target: Path, home: Home) -> None:
+    """A file keeps the storage version that it was made with, so it is written out anew."""
+    with _open(source, home) as connection:
+        upgrade(connection)
+        # `attach` takes no bound parameter.
+        address = str(target).replace("'", "''")
+        connection.execute(f"attach '{address}' as target (storage_version '{OLDEST_CLIENT}')")
+        connection.execute(f'copy from database "{source.stem}" to target')
+    source.unlink()
+
+
+class NextWarehouse:
+    """A run's private copy of the warehouse. Open one only while holding the home's lock."""
 
     def __init__(self, home: Home, from_scratch: bool = False) -> None:
         self._home = home
@@ -56,6 +75,8 @@ class Draft:
         self._clear()
         if home.warehouse.exists() and not from_scratch:
             shutil.copyfile(home.warehouse, self._path)
+            if _storage_version(self._path) != _ITS_STORAGE:
+                _copy_for_older_clients(self._path.rename(home.work / "old.db"), self._path, home)
         self.connection = _open(self._path, home)
         try:
             upgrade(self.connection)
@@ -84,3 +105,6 @@ class Draft:
     def _clear(self) -> None:
         shutil.rmtree(self._home.work)
         self._home.work.mkdir()
+
+
+Draft = NextWarehouse  # Its earlier name.

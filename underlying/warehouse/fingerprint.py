@@ -14,7 +14,7 @@ _SOURCE_SUFFIXES = {".py", ".sql", ".toml", ".csv"}
 
 @cache
 def code_digest() -> str:
-    """Changes with any change to the methods, the gates or their data."""
+    """Changes with any edit. Results follow `underlying.versions` instead."""
     specs = [find_spec(package) for package in _PACKAGES]
     folders = [Path(spec.origin).parent for spec in specs if spec and spec.origin]
     files = {path for folder in [*folders, sql_folder()] for path in folder.rglob("*")}
@@ -23,6 +23,6 @@ def code_digest() -> str:
 
 
 def fingerprint(*inputs: object) -> str:
-    """The digest of the code and of any values that JSON can write."""
-    text = json.dumps([code_digest(), *inputs], sort_keys=True, default=str)
+    """The digest of any values that JSON can write."""
+    text = json.dumps(inputs, sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()

@@ -9,9 +9,14 @@ from underlying.warehouse.catalogue import SCHEMAS, Table, schema_digest, sql_fo
 
 
 def migrations() -> dict[int, Path]:
-    """`0002_anything.sql` turns format 1 into format 2."""
+    """`0002_anything.sql` turns format 1 into format 2, with any other files of its number."""
     files = sorted((sql_folder() / "migrations").glob("*.sql"))
     return {int(path.name.split("_")[0]): path for path in files}
+
+
+def _script(number: int) -> str:
+    files = sorted(migrations()[number].parent.glob(f"{number:04}_*.sql"))
+    return "\n".join(path.read_text(encoding="utf-8") for path in files)
 
 
 def stored_format(connection: duckdb.DuckDBPyConnection) -> tuple[int, str]:
@@ -38,7 +43,7 @@ def upgrade(connection: duckdb.DuckDBPyConnection) -> None:
         return
     connection.begin()
     for number in outstanding:
-        connection.execute(migrations()[number].read_text(encoding="utf-8"))
+        connection.execute(_script(number))
     for table in tables().values():
         connection.execute(_creation(table) + _comments(table))
     connection.execute(
@@ -49,7 +54,7 @@ def upgrade(connection: duckdb.DuckDBPyConnection) -> None:
 
 
 def create_bare(connection: duckdb.DuckDBPyConnection) -> None:
-    """The tables without their comments, for a database that lives only in a worker's memory."""
+    """The tables without their comments, for a draft."""
     schemas = "".join(f"create schema {schema};" for schema in SCHEMAS)
     connection.execute(schemas + "\n".join(table.sql for table in tables().values()))
 

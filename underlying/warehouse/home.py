@@ -47,8 +47,18 @@ class Home:
         return self.root / "settings.toml"
 
     @property
+    def record(self) -> Path:
+        """The readings as they were published, which outlive the warehouse."""
+        return self.root / "record"
+
+    @property
+    def drafts(self) -> Path:
+        """Results that have passed their gates and are not published yet."""
+        return self.root / "drafts"
+
+    @property
     def work(self) -> Path:
-        """The running job's private database. Anything found here at the start is debris."""
+        """The running job's copy of the warehouse. Anything found here at the start is debris."""
         return self.root / "work"
 
     @property
@@ -71,7 +81,7 @@ class Home:
             ) from error
 
     @contextmanager
-    def turn(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:
+    def lock(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:
         """Hold the home's write lock. The system frees it when a process is killed."""
         from filelock import FileLock, Timeout
 
@@ -91,6 +101,17 @@ class Home:
             yield
         finally:
             lock.release()
+
+    turn = lock  # Its earlier name.
+
+    def is_locked(self) -> bool:
+        from filelock import FileLock, Timeout
+
+        try:
+            with FileLock(self.root / "run.lock", timeout=0):
+                return False
+        except Timeout:
+            return True
 
 
 def write_whole(path: Path, content: bytes) -> None:

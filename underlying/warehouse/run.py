@@ -2,16 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import pandas as pd
 
 from underlying.settings import Settings
-from underlying.warehouse.catalogue import tables
+from underlying.warehouse.catalogue import sources, tables
 from underlying.warehouse.home import Home
 from underlying.warehouse.snapshots import Snapshot
 from underlying.warehouse.store import Store
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Plan:
     snapshots: tuple[Snapshot, ...] = ()
     # A digest of everything that the results depend on.
     fingerprint: str = ""
-    # Whatever else the pipeline's assets need, such as a parsed spec.
+    # What else was decided, such as the spec and the files to load. `Run.planned` gives it typed.
     details: Any = None
     # Things that the user should be told, such as skipped files.
     notes: tuple[str, ...] = ()
@@ -65,22 +69,44 @@ class Run:
     def last_month(self) -> pd.Timestamp:
         return pd.Timestamp(self.vintage)
 
+    def planned(self, kind: type[T]) -> T:
+        """The plan's details, which are of this kind."""
+        if not isinstance(self.plan.details, kind):
+            raise TypeError(f"This asset needs a plan with {kind.__name__}.")
+        return self.plan.details
+
     def scope_of(self, table: str) -> dict[str, str]:
         return {c: self.plan.scope[c] for c in tables()[table].replace_by if c in self.plan.scope}
 
     def read(self, table: str) -> pd.DataFrame:
         """This run's rows of a table, without the columns that only repeat the scope."""
-        if table not in self._frames or tables()[table].is_view:
+        if table not in self._frames:
             scope = self.scope_of(table)
             self._frames[table] = self.store.read(table, **scope).drop(columns=list(scope))
         return self._frames[table].copy(deep=False)
 
     def write(self, table: str, rows: pd.DataFrame, part: Mapping[str, str]) -> None:
-        self._frames.pop(table, None)
+        self.forget(table)
         self.store.replace(table, rows, {**self.plan.scope, **part})
 
+    def forget(self, table: str) -> None:
+        """Drop the frames that a write to this table outdates."""
+        for name in [name for name in self._frames if table in sources(name)]:
+            del self._frames[name]
+
     def once(self, name: str, compute: Callable[[], Any]) -> Any:
-        """Share a value between the assets and gates of this run."""
+        """Keep a value for the rest of this run. `per_run` is the typed way to it."""
         if name not in self._kept:
             self._kept[name] = compute()
         return self._kept[name]
+
+
+def per_run(compute: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:
+    """Compute once a run what follows from its tables. This saves time and carries nothing."""
+
+    @wraps(compute)
+    def kept(run: Run, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        key = f"{compute.__module__}.{compute.__qualname__}{args}{kwargs}"
+        return run.once(key, lambda: compute(run, *args, **kwargs))
+
+    return kept

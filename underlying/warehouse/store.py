@@ -38,11 +38,19 @@ class Store:
         delete = f"delete from {table.name} as old{_where(table, fixed) or ' where true'}"
         if matched:
             delete += f" and exists (from incoming as new where {' and '.join(matched)})"
+            self._with_incoming(rows[list(table.replace_by)], delete, *fixed.values())
+        else:
+            self.connection.execute(delete, list(fixed.values()))
+        self.insert(name, rows)
+
+    def insert(self, name: str, rows: pd.DataFrame) -> None:
+        if not rows.empty:
+            self._with_incoming(rows, f"insert into {tables()[name].name} by name from incoming")
+
+    def _with_incoming(self, rows: pd.DataFrame, sql: str, *values: Any) -> None:
         self.connection.register("incoming", rows)
         try:
-            self.connection.execute(delete, list(fixed.values()))
-            if not rows.empty:
-                self.connection.execute(f"insert into {table.name} by name from incoming")
+            self.connection.execute(sql, values)
         finally:
             self.connection.unregister("incoming")
 

@@ -8,10 +8,11 @@ from underlying.bulletin.blocks import Bars, Block, Heading, Lines
 from underlying.bulletin.language import Language
 from underlying.bulletin.sections.words import measure_name, monthly_unit
 from underlying.bulletin.study import Results
-from underlying.measures.names import HEADLINE
+from underlying.measures.names import AGGREGATE_MEASURES, HEADLINE, MEASURES
 
 EXCLUSION = ("B", "C", "D", "A", "E", "F")
-OTHERS = ("SATRIM", "Median", "V_1", "PC1", "WM", "V_2", "V_1.5", "V_2.5", "Composite")
+_FIRST = ("SATRIM", "Median", "V_1")
+OTHERS = (*_FIRST, *(m for m in MEASURES if m not in (*_FIRST, *AGGREGATE_MEASURES, "DFM")))
 # More lines than this at once cannot be followed. The rest wait in the legend.
 _OPENING_LINES = 3
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from underlying.bulletin.language import Language
-from underlying.measures.names import DESCRIPTIONS, MEASURES
+from underlying.measures.names import DECLARED, MEASURES
 
 SAMPLES = {
     "full": ("Full sample", "Tüm örneklem"),
@@ -11,30 +11,9 @@ SAMPLES = {
     "from_2018_09": ("From September 2018", "Eylül 2018'den itibaren"),
 }
 _NAMES = {
-    "CPI": ("CPI", "TÜFE"),
-    "Median": ("Median", "Medyan"),
-    "Composite": ("Composite", "Bileşik"),
+    **{name: (name, measure.name_tr or name) for name, measure in DECLARED.items()},
     "Learned": ("Learned composite", "Öğrenilmiş bileşik"),
     "CPI_12m": ("CPI, last 12 months", "TÜFE, son 12 ay"),
-}
-_TURKISH_DESCRIPTIONS = {
-    "CPI": "Mevsimsellikten arındırılmış manşet enflasyon.",
-    "A": "Mevsimlik ürünler hariç TÜFE.",
-    "B": "İşlenmemiş gıda, enerji, alkol, tütün ve altın hariç TÜFE.",
-    "C": "Enerji, gıda, içecekler, tütün ve altın hariç TÜFE.",
-    "D": "İşlenmemiş gıda, alkol ve tütün hariç TÜFE.",
-    "E": "Alkol ve tütün hariç TÜFE.",
-    "F": "Yönetilen ve yönlendirilen fiyatlar hariç TÜFE.",
-    "WM": "Alt grup değişimlerinin ağırlıklı medyanı.",
-    "SATRIM": "İki kuyruk kırpıldıktan sonraki ağırlıklı ortalama.",
-    "Median": "Alt grup değişimlerinin ağırlıksız medyanı.",
-    "V_1": "1 standart sapma içindeki alt grupların ağırlıklı ortalaması.",
-    "V_1.5": "1,5 standart sapma içindeki alt grupların ağırlıklı ortalaması.",
-    "V_2": "2 standart sapma içindeki alt grupların ağırlıklı ortalaması.",
-    "V_2.5": "2,5 standart sapma içindeki alt grupların ağırlıklı ortalaması.",
-    "PC1": "Sekiz çekirdek grubun birinci temel bileşeni.",
-    "DFM": "Dinamik faktör modelinin manşete ölçeklenmiş birinci faktörü.",
-    "Composite": "B, C, SATRIM, Medyan, V_1 ve DFM'nin basit ortalaması.",
 }
 
 
@@ -43,8 +22,7 @@ def measure_name(measure: str, say: Language) -> str:
 
 
 def description(measure: str, say: Language) -> str:
-    english = DESCRIPTIONS[measure]
-    return say(english, _TURKISH_DESCRIPTIONS.get(measure, english)).removesuffix(".")
+    return say(DECLARED[measure].description, DECLARED[measure].description_tr).removesuffix(".")
 
 
 def by_measure(frame: pd.DataFrame, say: Language) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""The four studies, and the macro store that they share."""

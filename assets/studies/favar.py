@@ -1,0 +1,131 @@
+"""The FAVAR study: Divisia money, the estimated models, and their responses."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+
+from assets.definition import asset
+from assets.studies.macro import study_pipeline
+from underlying.errors import EstimationError
+from underlying.favar import money, tables
+from underlying.favar.data import dataset
+from underlying.favar.divisia import DivisiaIndex
+from underlying.favar.model import Favar, fit_favar
+from underlying.favar.simulate import simulate
+from underlying.favar.spec import FavarSpec
+from underlying.warehouse.run import Run
+from underlying.warehouse.study import panel_of
+
+GROUP = "favar"
+PANEL = "staging.macro_panel.favar"
+MODEL_TABLES: dict[str, Callable[[Favar], pd.DataFrame]] = {
+    "mart.favar_models": tables.summary,
+    "mart.favar_series": tables.series_table,
+    "mart.favar_left_out": tables.left_out,
+    "mart.favar_factors": tables.factors,
+    "mart.favar_factor_criteria": tables.factor_criteria,
+    "mart.favar_scree": lambda favar: favar.layout.scree,
+    "mart.favar_lag_criteria": tables.lag_criteria,
+    "mart.favar_diagnostics": Favar.diagnostics,
+    "mart.favar_correlations": Favar.correlations,
+}
+
+
+def _holdings(run: Run) -> money.Holdings:
+    return run.once(
+        "holdings", lambda: money.holdings(run.plan.details.spec.divisia, panel_of(run))
+    )
+
+
+def _indices(run: Run) -> dict[str, DivisiaIndex]:
+    return money.aggregates(run.plan.details.spec.divisia, _holdings(run))
+
+
+def _fits(run: Run) -> dict[str, Favar]:
+    def fit_all() -> dict[str, Favar]:
+        spec, fits = run.plan.details.spec, {}
+        data = dataset(spec, panel_of(run), _indices(run))
+        for name, model in spec.active_models.items():
+            try:
+                fits[name] = fit_favar(data, model)
+            except EstimationError as error:
+                raise EstimationError(f"The model {name} cannot be estimated. {error}") from error
+        return fits
+
+    return run.once("favars", fit_all)
+
+
+def _stacked(frames: dict[str, pd.DataFrame], key: str, columns: str = "") -> pd.DataFrame:
+    """Frames one below another, told apart by `key`. With none, just these `columns`."""
+    if not frames:
+        return pd.DataFrame(columns=[key, *columns.split()])
+    return pd.concat([frame.assign(**{key: name}) for name, frame in frames.items()])
+
+
+@asset("mart.favar_user_costs", reads=[PANEL], group=GROUP)
+def user_costs(run: Run) -> pd.DataFrame:
+    held = _holdings(run)
+    columns = {"quantity": held.quantities, "rate_pct": held.rates, "user_cost_pct": held.costs}
+    by_asset = {
+        name: pd.DataFrame({column: frame[name] for column, frame in columns.items()})
+        .assign(benchmark_pct=held.benchmark)
+        .reset_index(names="month")
+        for name in held.quantities
+    }
+    return _stacked(by_asset, "asset", "month quantity rate_pct user_cost_pct benchmark_pct")
+
+
+@asset(
+    "mart.favar_divisia", "mart.favar_divisia_shares", reads=["mart.favar_user_costs"], group=GROUP
+)
+def divisia(run: Run) -> dict[str, pd.DataFrame]:
+    levels, shares = {}, {}
+    for name, built in _indices(run).items():
+        levels[name] = pd.DataFrame(
+            {
+                "divisia_level": built.index,
+                "simple_sum": built.simple_sum,
+                "divisia_annual_pct": 100 * built.index.pct_change(12),
+                "simple_sum_annual_pct": 100 * built.simple_sum.pct_change(12),
+            }
+        ).reset_index(names="month")
+        stacked = 100 * built.shares.stack().rename_axis(["month", "asset"])
+        shares[name] = stacked.reset_index(name="share_pct")
+    level_columns = "month divisia_level simple_sum divisia_annual_pct simple_sum_annual_pct"
+    return {
+        "mart.favar_divisia": _stacked(levels, "aggregate", level_columns),
+        "mart.favar_divisia_shares": _stacked(shares, "aggregate", "month asset share_pct"),
+    }
+
+
+@asset(*MODEL_TABLES, reads=[PANEL, "mart.favar_divisia"], group=GROUP)
+def models(run: Run) -> dict[str, pd.DataFrame]:
+    fits = _fits(run)
+    rows = {
+        table: _stacked({name: build(favar) for name, favar in fits.items()}, "model")
+        for table, build in MODEL_TABLES.items()
+    }
+    shown = {name: place for place, name in enumerate(run.plan.details.spec.show, start=1)}
+    series = rows["mart.favar_series"]
+    series["show_position"] = series["series"].map(shown).astype("Int64").array
+    rows["mart.favar_models"]["position"] = range(1, len(fits) + 1)
+    return rows
+
+
+@asset("mart.favar_responses", reads=["mart.favar_models"], group=GROUP)
+def responses(run: Run) -> pd.DataFrame:
+    by_model = {
+        name: tables.responses(favar, *favar.bands(partial(run.progress, f"Bootstrap of {name}")))
+        for name, favar in _fits(run).items()
+    }
+    return _stacked(by_model, "model")
+
+
+PIPELINE = study_pipeline(
+    "favar",
+    "Monetary transmission: a factor-augmented VAR, and Divisia money.",
+    spec_model=FavarSpec,
+    simulate=simulate,
+    assets=(user_costs, divisia, models, responses),
+)

@@ -1,0 +1,67 @@
+"""The GDP nowcast: today's estimates, their path and their news."""
+
+from functools import partial
+
+import pandas as pd
+
+from assets.definition import asset, view
+from assets.studies.macro import study_pipeline
+from underlying.nowcast import current
+from underlying.nowcast.simulate import simulate
+from underlying.nowcast.spec import NowcastSpec
+from underlying.warehouse.run import Run
+from underlying.warehouse.study import panel_of, store_of
+
+STUDY = "nowcast"
+PANEL = f"staging.macro_panel.{STUDY}"
+
+
+def _readings(run: Run) -> current.Readings:
+    inputs, progress = run.plan.details, partial(run.progress, "Earlier months")
+    return run.once(
+        "nowcast_readings",
+        lambda: current.recent_readings(inputs.spec, panel_of(run), store_of(run), progress),
+    )
+
+
+def _in_mart(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    return {f"mart.nowcast_{name}": rows for name, rows in tables.items()}
+
+
+@asset(
+    "mart.nowcast_models",
+    "mart.nowcast_series",
+    "mart.nowcast_criteria",
+    "mart.nowcast_parameters",
+    reads=[PANEL],
+    group=STUDY,
+)
+def models(run: Run) -> dict[str, pd.DataFrame]:
+    return _in_mart(current.model_tables(run.plan.details.spec, _readings(run)))
+
+
+@asset("mart.nowcast_path", "mart.nowcast_annual", reads=["mart.nowcast_models"], group=STUDY)
+def estimates(run: Run) -> dict[str, pd.DataFrame]:
+    return _in_mart(current.estimate_tables(run.plan.details.spec, _readings(run)))
+
+
+@asset("mart.nowcast_news", "mart.nowcast_releases", reads=["mart.nowcast_path"], group=STUDY)
+def news(run: Run) -> dict[str, pd.DataFrame]:
+    return _in_mart(current.news_tables(_readings(run)))
+
+
+PIPELINE = study_pipeline(
+    STUDY,
+    "Backcast, nowcast and forecast of GDP growth, with the news behind each change.",
+    spec_model=NowcastSpec,
+    simulate=simulate,
+    assets=(
+        models,
+        estimates,
+        view("mart.nowcast_quarters", reads=["mart.nowcast_path"], group=STUDY),
+        news,
+        view("mart.nowcast_news_by_group", reads=["mart.nowcast_news"], group=STUDY),
+    ),
+    # By the 15th, industrial production and the balance of payments are out.
+    cron="0 11 15 * *",
+)

@@ -1,0 +1,60 @@
+"""The nowcast's pseudo real-time evaluation. It takes minutes, so it is a job of its own."""
+
+from functools import partial
+
+import pandas as pd
+
+from assets.definition import asset
+from assets.studies.macro import study_pipeline
+from assets.studies.nowcast import PANEL, STUDY
+from underlying.nowcast import scores
+from underlying.nowcast.history import datasets
+from underlying.nowcast.institutions import all_forecasts
+from underlying.nowcast.replay import replay, replay_days
+from underlying.nowcast.simulate import simulate
+from underlying.nowcast.spec import NowcastSpec
+from underlying.warehouse.run import Run
+from underlying.warehouse.study import panel_of, store_of
+
+NAME = "nowcast_evaluation"
+PREDICTIONS, NEWS = "mart.nowcast_eval_predictions", "mart.nowcast_eval_news"
+
+
+@asset("mart.nowcast_eval_fits", PREDICTIONS, NEWS, reads=[PANEL], group=NAME)
+def replayed(run: Run) -> dict[str, pd.DataFrame]:
+    inputs, panel = run.plan.details, panel_of(run)
+    # Read first, so that a fault in the file does not cost the whole replay.
+    forecasts = all_forecasts(inputs.spec, panel, inputs.file.attachments)
+    today = datasets(inputs.spec, panel)
+    days = replay_days(inputs.spec, today)
+    record = replay(inputs.spec, store_of(run), days, partial(run.progress, "Months replayed"))
+    return {
+        "mart.nowcast_eval_fits": record.fits,
+        PREDICTIONS: scores.with_outcomes(record, today, forecasts),
+        NEWS: record.news,
+    }
+
+
+@asset("mart.nowcast_eval_accuracy", reads=[PREDICTIONS], group=NAME)
+def accuracy(run: Run) -> pd.DataFrame:
+    return scores.accuracy(run.plan.details.spec, run.read(PREDICTIONS))
+
+
+@asset("mart.nowcast_eval_tests", reads=[PREDICTIONS], group=NAME)
+def reality_checks(run: Run) -> pd.DataFrame:
+    return scores.reality_checks(run.plan.details.spec, run.read(PREDICTIONS))
+
+
+@asset("mart.nowcast_eval_impacts", reads=[NEWS], group=NAME)
+def impacts(run: Run) -> pd.DataFrame:
+    return scores.average_impacts(run.plan.details.spec, run.read(NEWS))
+
+
+PIPELINE = study_pipeline(
+    NAME,
+    "How the nowcast would have done, month by month, against simpler models and forecasters.",
+    spec_model=NowcastSpec,
+    simulate=simulate,
+    assets=(replayed, accuracy, reality_checks, impacts),
+    study=STUDY,
+)

@@ -1,0 +1,28 @@
+from typing import Annotated
+
+import typer
+
+from dagster_project.cli.options import DemoOption, FromOption, HomeOption
+from dagster_project.cli.study import SpecOption, run_study
+
+EvaluateOption = Annotated[
+    bool,
+    typer.Option("--evaluate", help="Replay the past month by month and score it. Takes minutes."),
+]
+
+
+def command(
+    paths: FromOption = None,
+    demo: DemoOption = False,
+    spec: SpecOption = None,
+    evaluate: EvaluateOption = False,
+    home: HomeOption = None,
+) -> None:
+    """Nowcast GDP growth, and show the news that moved it."""
+    from assets.studies import nowcast, nowcast_evaluation
+    from dagster_project.cli.nowcast_summary import show_evaluation, show_nowcast
+
+    pipeline = nowcast_evaluation.PIPELINE if evaluate else nowcast.PIPELINE
+    results = run_study(pipeline, paths, demo, spec, home)
+    (show_evaluation if evaluate else show_nowcast)(results)
+    results.show_warnings()

@@ -1,0 +1,65 @@
+"""What Dagster is told of the tables that were built and of their checks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+import pandas as pd
+
+from assets.definition import asset_key
+from dagster_project.runs.writer import Audited
+from expectations.audit import Check
+
+PREVIEW_ROWS = 5
+Report = dg.AssetMaterialization | dg.AssetCheckEvaluation
+_SEVERITIES = {"error": dg.AssetCheckSeverity.ERROR, "warn": dg.AssetCheckSeverity.WARN}
+
+
+def table_metadata(one: Audited) -> dict[str, Any]:
+    metadata = {"dagster/row_count": len(one.rows), "preview": _preview(one.rows)}
+    if one.part and "monthly_pct" in one.rows and len(one.rows):
+        metadata["newest_monthly_pct"] = float(one.rows["monthly_pct"].iloc[-1])
+    return metadata
+
+
+def _verdict(one: Audited, check: Check) -> dict[str, Any]:
+    return {
+        "asset_key": asset_key(one.name),
+        "check_name": check.name,
+        "passed": bool(check.passed),
+        "severity": _SEVERITIES[check.severity],
+        # Plain text, since the UI would read a description as Markdown.
+        "metadata": {"detail": dg.MetadataValue.text(check.detail), **check.figures},
+    }
+
+
+def check_results(one: Audited) -> list[dg.AssetCheckResult]:
+    return [dg.AssetCheckResult(**_verdict(one, check)) for check in one.checks]
+
+
+def reports(one: Audited, partition: str | None) -> Iterator[Report]:
+    """The same for a table that was built outside its own step of a run."""
+    yield dg.AssetMaterialization(asset_key(one.name), None, table_metadata(one), partition)
+    for check in one.checks:
+        blocking = check.severity == "error"
+        yield dg.AssetCheckEvaluation(
+            **_verdict(one, check), blocking=blocking, partition=partition
+        )
+
+
+def _preview(rows: pd.DataFrame) -> dg.TableMetadataValue:
+    """The last rows, as a table of text and not Markdown, so that names stay as they are."""
+    records = [
+        dg.TableRecord({str(column): _cell(value) for column, value in record.items()})
+        for record in rows.tail(PREVIEW_ROWS).to_dict("records")
+    ]
+    columns = [dg.TableColumn(str(column)) for column in rows.columns]
+    return dg.MetadataValue.table(records, dg.TableSchema(columns))
+
+
+def _cell(value: object) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, pd.Timestamp):
+        return str(value).removesuffix(" 00:00:00")
+    return f"{value:.6g}" if isinstance(value, float) else str(value)[:200]

@@ -1,0 +1,1 @@
+"""Building and publishing, with or without Dagster's engine."""

@@ -1,0 +1,91 @@
+"""A draft: the small database in which one vintage is built, and which outlasts a run."""
+
+import logging
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import duckdb
+import pandas as pd
+
+from underlying.warehouse.catalogue import schema_digest
+from underlying.warehouse.fingerprint import fingerprint
+from underlying.warehouse.format import create_bare
+from underlying.warehouse.home import Home
+from underlying.warehouse.store import Store
+
+_STAMPS = "create table stamps (asset varchar primary key, inputs varchar, warehouse varchar);"
+
+
+class Stamp(NamedTuple):
+    """What an asset's rows were built from."""
+
+    inputs: str
+    # The published file, for tables that span vintages; empty for the others.
+    warehouse: str = ""
+
+
+def draft_path(home: Home, pipeline: str, scope: Mapping[str, str]) -> Path:
+    # A spec's name is the user's text, and another release's tables may not fit.
+    digest = fingerprint(dict(scope), schema_digest())[:12]
+    return home.drafts / f"{pipeline}-{scope['vintage']}-{digest}.duckdb"
+
+
+class VintageDraft:
+    """Without a path it lives in memory. Open a file only while holding the home's lock."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        self._path = path
+        try:
+            self._connect()
+        except (duckdb.IOException, duckdb.SerializationException) as error:
+            logging.getLogger("underlying").warning("A damaged draft is begun again: %s", error)
+            self._unlink()
+            self._connect()
+
+    def _connect(self) -> None:
+        if self._path:
+            self._path.parent.mkdir(exist_ok=True)
+        # A backfill's workers already keep every core busy.
+        connection = duckdb.connect(self._path or "", config={} if self._path else {"threads": 1})
+        self.store = Store(connection)
+        if not connection.execute("from duckdb_tables() limit 1").fetchall():
+            with self.store.transaction():
+                create_bare(connection)
+                connection.execute(_STAMPS)
+        rows = connection.execute("from stamps").fetchall()
+        self.stamps = {asset: Stamp(*stamp) for asset, *stamp in rows}
+
+    def put(
+        self,
+        rows: Mapping[str, pd.DataFrame],
+        part: Mapping[str, str],
+        checks: pd.DataFrame,
+        stamp: Stamp,
+    ) -> None:
+        """Store an asset's tables, its checks and its stamp: all of them or none."""
+        names = list(checks["asset"].unique())
+        with self.store.transaction():
+            for table, frame in rows.items():
+                if self.stamps.keys() & names:
+                    self.store.delete(table, **part)
+                self.store.insert(table, frame)
+            self.store.replace("mart.checks", checks, {})
+            for name in names:
+                sql = "insert or replace into stamps values (?, ?, ?)"
+                self.store.connection.execute(sql, [name, *stamp])
+        self.stamps |= dict.fromkeys(names, stamp)
+
+    def close(self) -> None:
+        self.store.connection.close()
+
+    def delete(self) -> None:
+        self.store.connection.execute("pragma disable_checkpoint_on_shutdown")
+        self.close()
+        self._unlink()
+
+    def _unlink(self) -> None:
+        if self._path:
+            # The log goes first: left alone, it would be replayed on the next draft.
+            self._path.with_suffix(".duckdb.wal").unlink(missing_ok=True)
+            self._path.unlink(missing_ok=True)
