@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -240,3 +242,43 @@ def test_an_optional_series_that_has_stopped_is_left_out():
     parts = release("a", prices()), release("b", prices()), release("dead", prices()[:40])
     assert findings(model, *parts) == {("dead", "left_out")}
     assert list(build_panel(model, Store(parts)).values) == ["a", "b"]
+
+
+@pytest.mark.parametrize("is_given", [False, True])
+def test_a_short_revised_update_keeps_the_history_and_says_so(is_given):
+    update = release("p", 1.004 * prices()[33:], "update", is_given=is_given)
+    parts = release("p", prices()[:46], "full"), update
+    np.testing.assert_allclose(Store(parts).select("p").values, 1.004 * prices())
+    (finding,) = assemble(spec('"p"'), Store(parts)).findings
+    assert "update starts in 2022-10 and revises full, whose 33 earlier" in finding.detail
+
+
+def test_a_small_pull_from_the_middle_displaces_nothing():
+    parts = release("p", prices(), "full"), release("p", prices()[10:20], "pull", is_given=True)
+    np.testing.assert_array_equal(Store(parts).select("p").values, prices())
+
+
+@pytest.mark.parametrize(
+    "given", [release("p", prices()[:30], "old"), release("p", monthly(range(8), "2023-05"), "odd")]
+)
+def test_a_history_is_never_shortened_in_silence(given):
+    parts = release("p", prices(), "full"), replace(given, is_given=True)
+    assert findings(spec('"p"'), *parts) == {("p", "short_update")}
+
+
+@pytest.mark.parametrize("factor", [0.4, 0.6, 0.8, 1.6, 2.5])
+def test_a_new_base_inside_one_file_is_blocked(factor):
+    joined = prices().where(prices().index < "2022-06", factor * prices())
+    assert findings(spec('{name="p", transform="log_diff"}'), release("p", joined)) == {
+        ("p", "rebased")
+    }
+
+
+def test_a_currency_crisis_and_a_rate_rise_are_not_taken_for_a_new_base():
+    lira, output = prices() / 30, prices()
+    lira.iloc[24:] *= 1.8
+    output.iloc[24:] *= np.r_[0.7, 0.76, [0.8] * 22]
+    rate = monthly([8.0] * 20 + [17.75] * 10 + [10.0] * 18)
+    model = spec('"lira"', '"rate"', '"output"', top='defaults = {transform="log_diff"}')
+    found = findings(model, release("lira", lira), release("rate", rate), release("output", output))
+    assert "rebased" not in {check for _, check in found}

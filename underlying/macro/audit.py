@@ -14,6 +14,9 @@ from underlying.macro.transform import NEEDS_POSITIVE
 CERTAIN_STEP = 3.0
 SUSPECT_FALL = 0.8
 UNUSUAL_DEVIATIONS = 12.0
+# A smaller step counts too if it is clean: real shocks unsettle the periods around them, and
+# are undone in part or go on, while a new base does nothing of the kind.
+CLEAN_FALL, CLEAN_RISE = 0.85, 1.5
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ BLOCKING = {
 WARNING = {
     "left_out": "Every optional series is at hand.",
     "new_base": "Every release of a series is on one base.",
+    "short_update": "The newest release of a series has its whole history.",
     "sharp_fall": "No series has a lasting fall that could be a change of base.",
     "gap": "No series has a gap.",
 }
@@ -49,6 +53,7 @@ REMEDIES = {
     "stale": "Load a newer file, give the spec an earlier `end`, or set discontinued = true.",
     "left_out": "The study goes on with what there is.",
     "new_base": "Levels on the two bases were not joined.",
+    "short_update": "Load a file with the whole revised history, if there is one.",
     "sharp_fall": "If the base changed, link the two parts with `splice`. If the move is real, "
     "list its month in the series' `known_jumps`.",
     "gap": "Gaps are left empty.",
@@ -84,11 +89,34 @@ def _steps(spec: SeriesSpec, levels: pd.Series) -> list[Finding]:
         if month in spec.known_jumps or lasting / (step or np.inf) < 0.6:
             continue
         detail = f"steps from {levels.iloc[at - 1]:.6g} to {levels.iloc[at]:.6g} in {month:%Y-%m}"
-        if abs(step) >= np.log(CERTAIN_STEP):
+        if abs(step) >= np.log(CERTAIN_STEP) or _is_clean(changes, at - 1, levels.iloc[at]):
             findings.append(Finding(spec.name, "rebased", detail))
         elif step <= np.log(SUSPECT_FALL):
             findings.append(Finding(spec.name, "sharp_fall", detail))
     return findings
+
+
+def _is_clean(changes: np.ndarray, at: int, level: float) -> bool:
+    """Whether a step is like no other move of the series, and leaves its neighbours unmoved."""
+    step, others = changes[at], np.delete(changes, at)
+    is_administered = np.mean(others == 0) > 0.2
+    # Interest and exchange rates do jump cleanly, but an index on an older base is above 100.
+    if (
+        is_administered
+        or (step > 0 and level < 100)
+        or np.log(CLEAN_FALL) < step < np.log(CLEAN_RISE)
+    ):
+        return False
+    usual = np.median(changes)
+    size, moves = abs(step - usual), np.abs(others - usual)
+    after = changes[at + 1 : at + 4] - usual
+    if len(after) < 2:
+        # Too early to see what follows, unless an index has dropped to about 100.
+        return bool(step < 0 and 90 < level < 130 and moves.max() < size / 3)
+    is_calm = moves[max(at - 2, 0) : at + 3].max() < size / 4 and abs(after.sum()) < size / 4
+    # A series that often jumps in this direction is doing what it does.
+    rivals = others[np.sign(others - usual) == np.sign(step)] - usual
+    return bool(is_calm and np.quantile(np.abs([0, *rivals]), 0.98) < size / 2)
 
 
 def newest_release(spec: SeriesSpec, levels: pd.Series) -> pd.Timestamp:

@@ -239,8 +239,9 @@ class _Builder:
         )
         self.files += found.files
         for note in found.rebased:
-            detail = f"{code} was rebased: {note}"
+            detail = f"{code} was rebased: {note}, and starts in {found.values.index[0]:%Y-%m}"
             self.findings.append(Finding(spec.name, "new_base", detail))
+        self.findings += [Finding(spec.name, "short_update", note) for note in found.notes]
         for note in found.conflicts:
             detail = f"{note} hold different series under {code}"
             self.findings.append(Finding(spec.name, "ambiguous", detail))

@@ -1,21 +1,24 @@
 """Recognise a file of macroeconomic series by its content and read it."""
 
-import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from underlying.errors import InputError, UnrecognisedFile
-from underlying.macro.dates import is_date
-from underlying.macro.store import Release, Store
-from underlying.macro.tables import read_table, read_tidy_csv
-from underlying.macro.turkstat import read_turkstat
-from underlying.sources import titles
-from underlying.sources.grids import Grid, is_workbook, read_grids
-from underlying.sources.limits import read_file
-from underlying.sources.text import decode_text
+from underlying.macro import turkstat
+from underlying.macro.store import Release, Store, series_key
+from underlying.macro.tables import read_tidy_csv, releases_of
+from underlying.sources import dataflows, titles
+from underlying.sources.cpi_tables import read_cpi_table
+from underlying.sources.cube import Cube, from_sdmx_csv
+from underlying.sources.document import read_document
+from underlying.sources.grids import Grid
+from underlying.sources.limits import TooLarge, read_file
+from underlying.sources.table import Table
+from underlying.sources.tables import read_tables
 from underlying.warehouse.inbox import files_in
 
 SIMULATED_MARK = "# Simulated data"
@@ -28,23 +31,61 @@ def read_macro(content: bytes, name: str) -> list[Release]:
     """
     if releases := read_tidy_csv(content):
         return [replace(release, file=name) for release in releases]
-    grids = _evds_reply(content, name) or read_grids(content, name)
-    for grid in grids:
-        label = f"{name}, sheet {grid.sheet}" if len(grids) > 1 else name
-        found = read_turkstat(grid, label)
-        releases += read_table(grid, label) if found is None else found
-    if not releases:
+    sheets, is_simulated = read_document(content, name)
+    found: dict[tuple[str, str], Release] = {}
+    notes: dict[str, None] = {}
+    for label, sheet in sheets.items():
+        for releases, is_derived, said in _sheet_releases(sheet, label, name):
+            notes |= dict.fromkeys([*said, *(releases[0].notes if releases else ())])
+            is_simulated |= any(release.is_simulated for release in releases)
+            for release in releases:
+                key = series_key(release.code), release.frequency
+                if key in found and is_derived:
+                    notes[f"{label}: left out, as it repeats the codes of another table."] = None
+                else:
+                    found[key] = _joined(found[key], release, name) if key in found else release
+    if not found:
         raise UnrecognisedFile(
             f"{name} holds no dated series. A plain table has a header row, a column of dates "
             "and a column for each series."
         )
-    seen = set()
-    for release in releases:
-        if (release.code, release.frequency) in seen:
-            raise InputError(f"{name} has {release.code} on two sheets. Rename one of them.")
-        seen.add((release.code, release.frequency))
-    is_simulated = any(map(_is_marked_simulated, grids))
-    return [replace(release, file=name, is_simulated=is_simulated) for release in releases]
+    common = {"file": name, "is_simulated": is_simulated, "notes": tuple(notes)}
+    return [replace(release, **common) for release in found.values()]
+
+
+def _sheet_releases(
+    sheet: Grid | Cube, label: str, file: str
+) -> Iterator[tuple[list[Release], bool, list[str]]]:
+    """Each table's series, whether they are rates or adjusted figures, and notes."""
+    if cube := sheet if isinstance(sheet, Cube) else from_sdmx_csv(sheet):
+        with suppress(UnrecognisedFile):
+            yield turkstat.prices(dataflows.read_cube(cube, label), label), False, []
+            return
+    tables, notes = read_tables(sheet, label) if isinstance(sheet, Grid) else ([], [])
+    for table in tables:
+        is_derived = titles.says_rates(table.title) or titles.says_adjusted(table.title)
+        yield _table_releases(table, file), is_derived, notes
+
+
+def _table_releases(table: Table, file: str) -> list[Release]:
+    if (releases := turkstat.activity(table, file)) is not None:
+        return releases
+    if titles.says_cpi(table.title) or table.find("base year"):
+        with suppress(UnrecognisedFile):
+            part = read_cpi_table(table)
+            if part and part.base_year and list(part.notes) == table.notes and part.weights.empty:
+                return turkstat.prices(part, table.name)
+    return releases_of(table, file)
+
+
+def _joined(first: Release, second: Release, name: str) -> Release:
+    """One series from two tables of a file, which must agree where they overlap."""
+    values = first.values.combine_first(second.values)
+    if not values[second.values.index].equals(second.values):
+        raise InputError(
+            f"{name} has different figures for {first.code} in two tables. Rename one."
+        )
+    return replace(first, values=values)
 
 
 def read_paths(paths: Iterable[Path | str]) -> Store:
@@ -57,7 +98,7 @@ def read_paths(paths: Iterable[Path | str]) -> Store:
         for file in files_in(path):
             try:
                 releases += read_macro(read_file(file), file.relative_to(path).as_posix())
-            except UnrecognisedFile:
+            except (UnrecognisedFile, TooLarge):
                 continue
     return Store(releases)
 
@@ -67,31 +108,3 @@ def simulated_csv(series: Mapping[str, pd.Series]) -> bytes:
     rows = pd.concat({code: s.dropna() for code, s in series.items()}, names=["code", "date"])
     table = rows.rename("value").reset_index()[["date", "code", "value"]]
     return f"{SIMULATED_MARK}\n{table.to_csv(index=False, lineterminator=chr(10))}".encode()
-
-
-def _is_marked_simulated(grid: Grid) -> bool:
-    """Whether a title line, which has one cell, says so."""
-    for row in grid.rows[:12]:
-        filled = [cell for cell in row if cell != ""]
-        if any(map(is_date, filled)):
-            return False
-        if len(filled) == 1 and titles.says_simulated(str(filled[0])):
-            return True
-    return False
-
-
-def _evds_reply(content: bytes, name: str) -> list[Grid]:
-    if is_workbook(content) or b'"items"' not in content[:200].replace(b"\0", b""):
-        return []
-    text = decode_text(content, name)
-    if not text.lstrip().startswith("{"):
-        return []
-    try:
-        items = json.loads(text).get("items")
-    except ValueError as error:
-        raise InputError(f"{name} is damaged JSON ({error}). Download it again.") from error
-    if not isinstance(items, list) or not all(isinstance(i, dict) and "Tarih" in i for i in items):
-        raise UnrecognisedFile(f"{name} is JSON, but not a reply of EVDS with series in it.")
-    header = list(dict.fromkeys(key for item in items for key in item if key != "UNIXTIME"))
-    rows = [["" if item.get(key) is None else str(item[key]) for key in header] for item in items]
-    return [Grid("", [header, *rows], ",")]

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from functools import cached_property
 from pathlib import PurePath
@@ -37,6 +37,8 @@ class Release:
     file: str = ""
     is_simulated: bool = False
     is_given: bool = False  # named on the command line, so preferred to what was stored before
+    aliases: tuple[str, ...] = ()  # its other headings, which serve where no file has such a code
+    notes: tuple[str, ...] = ()  # what was left out of its file
 
     @cached_property
     def vintage(self) -> pd.Timestamp:
@@ -52,6 +54,8 @@ class Selection:
     files: tuple[str, ...]
     rebased: list[str] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """How a short release was lengthened, and what it could not be lengthened by."""
 
 
 class MissingSeries(InputError):
@@ -63,8 +67,11 @@ class Store:
 
     def __init__(self, releases: Iterable[Release]) -> None:
         self._by_code: dict[str, list[Release]] = defaultdict(list)
+        self._by_alias: dict[str, list[Release]] = defaultdict(list)
         for release in releases:
             self._by_code[series_key(release.code)].append(release)
+            for alias in set(map(series_key, release.aliases)):
+                self._by_alias[alias].append(release)
         marks = {r.is_simulated for found in self._by_code.values() for r in found}
         if len(marks) > 1:
             raise InputError("Simulated and real series cannot be used together.")
@@ -75,7 +82,8 @@ class Store:
         return sorted(self._by_code)
 
     def releases(self, code: str) -> list[Release]:
-        return list(self._by_code.get(series_key(code), []))
+        key = series_key(code)
+        return list(self._by_code.get(key) or self._by_alias.get(key, []))
 
     def select(
         self,
@@ -88,27 +96,20 @@ class Store:
     ) -> Selection:
         """The newest release, or with `as_of` the earliest that holds what was out that day.
 
-        Older releases lengthen its history only where they are on the same base. Those under
-        the codes that it had `formerly` count as its own.
+        Other releases on its base supply the periods that it lacks. Those under the codes that
+        it had `formerly` count as its own.
         """
         usable = self._usable([*formerly, code], frequency, file)
         pool = [release for release in usable if release.is_given] or usable
         chosen = _newest(pool) if as_of is None else _of_the_day(pool, as_of, lag_days)
-        values, files, rebased, conflicts = chosen.values, [chosen.file], [], []
-        others = [r for r in usable if r is not chosen and r.frequency == chosen.frequency]
-        for other in sorted(others, key=lambda r: r.vintage)[::-1]:
-            kind, ratio = _compare(values, other.values)
-            if kind == "rebased":
-                rebased.append(f"{chosen.file} is {ratio:.4g} times {other.file}")
-            is_rival = other.file != chosen.file and other.is_given == chosen.is_given
-            is_rival &= series_key(other.code) == series_key(chosen.code)
-            if kind == "different" and is_rival:
-                conflicts.append(f"{chosen.file} and {other.file}")
-            earlier = other.values[other.values.index < values.index[0]]
-            if len(earlier) and _joins(values, other.values):
-                values = pd.concat([earlier, values])
-                files.append(other.file)
-        return Selection(values, chosen.frequency, tuple(files), rebased, conflicts)
+        found = Selection(chosen.values, chosen.frequency, (chosen.file,))
+        others = sorted((r for r in usable if r is not chosen), key=lambda r: r.vintage)[::-1]
+        for other in others:
+            if other.frequency == chosen.frequency:
+                found = _combined(found, chosen, other, may_reach_on=as_of is None)
+        if as_of is None and not (found.rebased or found.conflicts):
+            found.notes.extend(_shortfall(found, others))
+        return found
 
     def _usable(self, codes: list[str], frequency: Frequency, file: str | None) -> list[Release]:
         found, code = [r for code in codes for r in self.releases(code)], " or ".join(codes)
@@ -163,7 +164,47 @@ def _compare(newer: pd.Series, older: pd.Series) -> tuple[str, float]:
     return "different" if gap > LARGEST_REVISION * np.median(np.abs(new)) else "revised", 1.0
 
 
-def _joins(newer: pd.Series, older: pd.Series) -> bool:
-    """Whether the older release can go in front: no overlap, or agreement where they meet."""
-    new, old = _overlap(newer, older)
-    return bool(np.allclose(new[:3], old[:3], rtol=SAME_BASE, atol=0))
+def _combined(found: Selection, chosen: Release, other: Release, may_reach_on: bool) -> Selection:
+    values, theirs = found.values, other.values
+    kind, ratio = _compare(values, theirs)
+    is_rival = other.file != chosen.file and other.is_given == chosen.is_given
+    if kind == "rebased":
+        found.rebased.append(f"{chosen.file} is {ratio:.4g} times {other.file}")
+    elif kind == "different" and is_rival and series_key(other.code) == series_key(chosen.code):
+        found.conflicts.append(f"{chosen.file} and {other.file}")
+    new, old = _overlap(values, theirs)
+    agrees = np.allclose(new[:3], old[:3], rtol=SAME_BASE, atol=0)
+    is_small_pull = may_reach_on and theirs.index[0] < chosen.values.index[0]
+    if agrees and kind == "revised":
+        extra = theirs if is_small_pull else theirs[: values.index[-1]]
+    else:
+        extra = theirs[: values.index[0]] if agrees or kind == "revised" else theirs[:0]
+    extra = extra[~extra.index.isin(values.index)]
+    if extra.empty:
+        return found
+    if not agrees:
+        # The revision is carried back, so that the join adds no step of its own.
+        is_positive = (new > 0).all() and (theirs > 0).all()
+        extra = extra * (new[0] / old[0]) if is_positive else extra
+        how = f"scaled by {new[0] / old[0]:.4g}" if is_positive else "as they are"
+        found.notes.append(
+            f"{chosen.file} starts in {values.index[0]:%Y-%m} and revises {other.file}, whose "
+            f"{len(extra)} earlier values are put before it, {how}"
+        )
+    values = pd.concat([extra, values]).sort_index()
+    return replace(found, values=values, files=(*found.files, other.file))
+
+
+def _shortfall(found: Selection, others: list[Release]) -> list[str]:
+    """A note if another release has months that the selection lacks."""
+    first, last = found.values.index[0], last_month(found.values.index[-1], found.frequency)
+    for other in others:
+        start = other.values.index[0]
+        if start < first - pd.DateOffset(months=3) or other.vintage > last + pd.DateOffset(
+            months=1
+        ):
+            return [
+                f"{found.files[0]} gives {first:%Y-%m} to {last:%Y-%m}; {other.file} has "
+                f"{start:%Y-%m} to {other.vintage:%Y-%m}, and is not joined to it"
+            ]
+    return []

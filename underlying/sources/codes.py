@@ -4,12 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
+from underlying.basket.tree import HEADLINE_CODE
 from underlying.errors import InputError
-from underlying.sources.grids import Cell
+from underlying.sources.grids import Cell, as_text
 from underlying.sources.text import fold
 
-HEADLINE = "0"
-_HEADLINE_LABELS = frozenset({"0", "00", "genel", "tufe", "cpi", "general", "headline"})
+HEADLINE = HEADLINE_CODE  # Its released name.
+_HEADLINE_LABELS = re.compile(
+    r"00?|(1 )?(genel( tufe| endeks)?|tufe( genel)?|cpi|general( cpi| index)?|headline( cpi)?)"
+)
 _VALID = re.compile(r"0|(0[1-9]|1[0-3])\d{0,3}")
 # Tables list their codes level by level, or each parent before its children.
 _ORDERS: tuple[Callable[[str], tuple[int, str]], ...] = (
@@ -21,13 +24,20 @@ _ORDERS: tuple[Callable[[str], tuple[int, str]], ...] = (
 def code_digits(cell: Cell) -> str | None:
     """The digits of a cell that may be a code, `01.1.1` included; the headline is `0`."""
     text = str(cell).lstrip("'=").strip('"')
+    text = re.sub(r"^X(?=\d+$)", "", text)  # R puts an X before a heading that is a number.
     if type(cell) is float or re.fullmatch(r"[1-9]\d{2,}[.,]0+|\d[.,]0+", text):
         text = re.sub(r"[.,]0+$", "", text)
     elif re.fullmatch(r"\d\d(\.\d){1,3}", text):
         text = text.replace(".", "")
-    if fold(text) in _HEADLINE_LABELS:
-        return HEADLINE
+    if _HEADLINE_LABELS.fullmatch(fold(text)):
+        return HEADLINE_CODE
     return text if re.fullmatch(r"[0-9]{1,5}", text) else None
+
+
+def item_parent(cell: Cell) -> str | None:
+    """The subgroup of a seven-digit item, which may have lost its leading zero."""
+    text = as_text(cell).lstrip("'=").strip('"')
+    return text.zfill(7)[:5] if re.fullmatch(r"(0?[1-9]|1[0-3])[0-9]{5}", text) else None
 
 
 def restore_codes(cells: Sequence[Cell], name: str) -> list[str]:
@@ -74,7 +84,7 @@ def restore_code_column(cells: Sequence[Cell], periods: Sequence[Hashable], name
 def _options(cells: Sequence[Cell], name: str) -> list[list[str]]:
     """The one or two codes that each cell may stand for."""
     digits = [code_digits(cell) or "" for cell in cells]
-    kept = {text for text in digits if text.startswith("0") and text != HEADLINE}
+    kept = {text for text in digits if text.startswith("0") and text != HEADLINE_CODE}
     options = []
     for cell, text in zip(cells, digits, strict=True):
         codes = [code for code in (text, "0" + text) if text and _VALID.fullmatch(code)]

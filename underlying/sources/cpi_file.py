@@ -57,3 +57,5 @@ class CpiFile:
     """code, month, index_level, of TurkStat's own seasonally adjusted indicators."""
     models: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The models with which TurkStat adjusts them."""
+    passed_over: tuple[str, ...] = ()
+    """Notes on the other tables in the file, such as blocks of rates."""

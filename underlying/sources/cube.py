@@ -13,7 +13,6 @@ from defusedxml.ElementTree import iterparse
 
 from underlying.errors import InputError
 from underlying.sources.grids import Cell, Grid
-from underlying.sources.months import with_century
 from underlying.sources.text import fold
 
 TIME, VALUE = "TIME_PERIOD", "OBS_VALUE"
@@ -28,6 +27,7 @@ class Cube:
     labels: dict[str, dict[str, str]] = field(default_factory=dict)
     """By dimension, the label of each code."""
     delimiter: str | None = ","
+    fault: str = ""
 
 
 def from_json_stat(dataset: dict[str, Any], name: str) -> Cube:
@@ -63,6 +63,8 @@ def _ordered_codes(category: dict[str, Any]) -> np.ndarray:
 
 def from_sdmx_csv(grid: Grid) -> Cube | None:
     """Plain, or with labels, where a heading or a cell reads `CODE: label`."""
+    if not any("OBS" in str(row).upper() for row in grid.rows[:_SEARCHED_ROWS]):
+        return None
     headings = [
         [fold(str(cell).partition(":")[0]).replace(" ", "_").upper() for cell in row]
         for row in grid.rows[:_SEARCHED_ROWS]
@@ -73,11 +75,12 @@ def from_sdmx_csv(grid: Grid) -> Cube | None:
     heading = headings[top]
     time = heading.index(TIME)
     value = heading.index(VALUE)
-    rows = [
-        row
-        for row in grid.rows[top + 1 :]
+    lines = [
+        i
+        for i, row in enumerate(grid.rows[top + 1 :], top + 1)
         if row != grid.rows[top] and (row[time] != "" or row[value] != "")
     ]
+    rows = [grid.rows[i] for i in lines]
     columns, labels = {}, {}
     for position, dimension in enumerate(heading):
         cells = [row[position] for row in rows]
@@ -88,12 +91,13 @@ def from_sdmx_csv(grid: Grid) -> Cube | None:
             columns[dimension] = [parts[cell][0] for cell in cells]
             labels[dimension] = {code: label for code, label in parts.values() if label}
     title = " ".join(str(cell) for row in grid.rows[:top] for cell in row)
-    return Cube(pd.DataFrame(columns, dtype=object), title, labels, grid.delimiter)
+    fault = grid.misfit([top], lines, "")
+    return Cube(pd.DataFrame(columns, dtype=object), title, labels, grid.delimiter, fault)
 
 
 def _code_and_label(cell: Cell, dimension: str) -> tuple[Cell, str]:
     if dimension == TIME:
-        return (with_century(cell.partition(": ")[0]) if isinstance(cell, str) else cell), ""
+        return (cell.partition(": ")[0] if isinstance(cell, str) else cell), ""
     code, _, label = str(cell).partition(": ")
     return re.sub(r"^(\d+)[.,]0$", r"\1", code).upper(), label
 

@@ -1,16 +1,17 @@
 """What the dimensions of TurkStat's CPI dataflows mean."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from underlying.errors import InputError, UnrecognisedFile
 from underlying.sources import titles
-from underlying.sources.codes import HEADLINE, code_digits, restore_code_column
+from underlying.sources.codes import HEADLINE_CODE, code_digits, restore_code_column
 from underlying.sources.cpi_file import CpiFile, level_frame, name_frame, weight_frame
 from underlying.sources.cube import TIME, VALUE, Cube
-from underlying.sources.months import parse_months, parse_year
+from underlying.sources.dates import parse_months, parse_year
 from underlying.sources.numbers import parse_numbers
 from underlying.sources.specials import special_code
 from underlying.sources.text import fold
@@ -24,6 +25,10 @@ _OTHER_FLOWS = re.compile(r"DF_TUFE_SDMX_TT0[2357]|DF_(?!TUFE)")
 
 def read_cube(cube: Cube, name: str) -> CpiFile:
     """The unadjusted national index levels, or the weights, that a dataflow holds."""
+    return replace(_read(cube, name), is_simulated=titles.says_simulated(describe(cube)))
+
+
+def _read(cube: Cube, name: str) -> CpiFile:
     rows, notes = _national_cpi(cube, name)
     base_year = parse_year(rows["BASE_PER"].iloc[0]) if "BASE_PER" in rows else None
     is_yearly = all(map(parse_year, rows[TIME].unique()))
@@ -66,6 +71,8 @@ def _national_cpi(cube: Cube, name: str) -> tuple[pd.DataFrame, tuple[str, ...]]
     if TIME not in rows or not {*_CLASSIFICATIONS, _SPECIAL} & set(rows):
         found = ", ".join(map(str, rows.columns.drop(VALUE, errors="ignore")))
         raise UnrecognisedFile(f"{name} lacks the CPI's dimensions. It has: {found or 'none'}.")
+    if cube.fault:
+        raise InputError(f"{name}{cube.fault}")
     if rows.empty:
         raise InputError(f"{name} is a CPI dataflow with no figures in it. Download it again.")
     if "INDICATOR" in rows:
@@ -121,7 +128,7 @@ def _with_special_codes(
     unknown = [
         label
         for key, label in sorted(labelled.items())
-        if codes[key] is None and code_digits(label) != HEADLINE
+        if codes[key] is None and code_digits(label) != HEADLINE_CODE
     ]
     if not any(codes.values()):
         raise InputError(
@@ -148,8 +155,8 @@ def _with_coicop_codes(rows: pd.DataFrame, dimension: str, name: str) -> pd.Data
 
 def _padded(key: str, level: str) -> str:
     """The level says how long a code was before a spreadsheet took its zero."""
-    digits = HEADLINE if level == "TUFE" and not key.isdigit() else code_digits(key)
-    if digits and digits != HEADLINE and level in ("2", "3", "4", "5"):
+    digits = HEADLINE_CODE if level == "TUFE" and not key.isdigit() else code_digits(key)
+    if digits and digits != HEADLINE_CODE and level in ("2", "3", "4", "5"):
         return digits.zfill(int(level))
     return digits or key
 
@@ -189,7 +196,7 @@ def _every_month(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _require_weights(weights: pd.DataFrame, cube: Cube, name: str) -> None:
     """Yearly figures are weights if they are called so, or if one level's add up to 100."""
-    parts = weights[weights["code"] != HEADLINE]
+    parts = weights[weights["code"] != HEADLINE_CODE]
     totals = parts.groupby(["year", parts["code"].str.len()])["weight_pct"].sum()
     is_called = re.search(r"weight|agirlik|tt0[48]", fold(_flow(cube)))
     if not is_called and not np.isclose(totals, 100, atol=0.01).any():

@@ -11,7 +11,7 @@ import pandas as pd
 from underlying.errors import InputError, SourceError
 from underlying.sources.numbers import parse_numbers
 from underlying.sources.settings import EVDS_KEY, SourceSettings, read_key
-from underlying.sources.transport import Denied, Transport, connect
+from underlying.sources.transport import Denied, Transport, UnknownCode, connect
 
 Frequency = Literal["daily", "business", "weekly", "monthly", "quarterly", "yearly"]
 Aggregation = Literal["avg", "min", "max", "first", "last", "sum"]
@@ -112,8 +112,11 @@ class Evds:
         except (ValueError, RecursionError):
             raise SourceError(f"{service} sent a reply that is not whole JSON.") from None
         except SourceError as error:
-            if "status 500" in str(error) or "web page" in str(error):
-                raise SourceError(f"{error} It does so for a code that it does not know.") from None
+            if cause := re.match(r".*(status [45]00|web page)[^.]*\.", str(error)):
+                hint = "It does so for a code that it does not know."
+                raise (
+                    error if isinstance(error, UnknownCode) else UnknownCode(f"{cause[0]} {hint}")
+                ) from None
             raise
 
 

@@ -6,6 +6,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +18,7 @@ from underlying.sources.text import decode_text
 
 Cell = Any
 """Text (trimmed, and empty for a blank), a number or a date."""
+Rows = Sequence[Sequence[Cell]]
 
 _DAMAGE = (
     CalamineError,
@@ -44,6 +46,54 @@ class Grid:
     delimiter: str | None = None
     is_cut_off: bool = False
     """A text file that stops in the middle of a row of figures."""
+    widths: Sequence[int] = ()
+    """In a text file, the number of fields that each row had."""
+    is_quoted: bool = False
+
+    def misfit(self, header: Sequence[int], data: Sequence[int], name: str) -> str:
+        """What is wrong, if one of these rows may have gained or lost a field."""
+        headed = max(_reach(self.rows[i]) for i in header)
+        beyond = [i for i in data if any(self.rows[i][headed:])]
+        figures = [i for i in beyond if any(map(str.isdigit, str(self.rows[i][headed])))]
+        odd = figures if len(figures) == 1 else []
+        if self.is_cut_off:
+            return f"{name} stops in the middle of a row. Copy or download it again."
+        if self.widths:
+            usual = self.widths[header[0]]
+            odd += [i for i in header if self.widths[i] != usual]
+            odd += [i for i in beyond if any(self.rows[i][usual:])]
+            odd += self._uneven(data, headed, usual)
+        if not odd:
+            return ""
+        amount = "fewer" if self.widths and self.widths[odd[0]] < usual else "more"
+        return (
+            f"{name}, row {odd[0] + 1} has {amount} fields than the header. Head every column, "
+            "keep the separators around an empty cell, and quote numbers that have commas."
+        )
+
+    def _uneven(self, data: Sequence[int], headed: int, usual: int) -> list[int]:
+        """Several rows alike show a program's habit of padding or trimming. One alone does not."""
+        padded = [i for i in data if self.widths[i] > usual]
+        if len({self.widths[i] for i in padded}) > 1 or len(padded) == 1 < len(data):
+            return [max(padded, key=self.widths.__getitem__)]
+        short = [i for i in data if self.widths[i] < headed]
+        if (
+            not short
+            or len(short) == len(data)
+            or any(not self.rows[i][self.widths[i] - 1] for i in data)
+        ):
+            return short
+        omitted = "".join(cell for i in data for cell in self.rows[i][self.widths[short[0]] :])
+        is_remark = omitted and not any(map(str.isdigit, omitted))
+        return [] if len(short) > 1 or is_remark else short
+
+
+def as_text(cell: Cell) -> str:
+    return str(int(cell)) if type(cell) is float and cell.is_integer() else str(cell)
+
+
+def _reach(row: Sequence[Cell]) -> int:
+    return next((c + 1 for c in reversed(range(len(row))) if row[c] != ""), 0)
 
 
 def read_grids(content: bytes, name: str) -> list[Grid]:
@@ -117,13 +167,21 @@ def _text_grid(text: str, name: str) -> Grid:
     try:
         delimiter = declared[1] if declared else _delimiter(text)
         limits.check_limit(text.count(delimiter), limits.MAX_CELLS, name, "cells")
-        rows = [[cell.strip(_PADDING) for cell in row] for row in _split(text, delimiter)]
+        widest = max((line.count(delimiter) for line in re.split("[\r\n]", text)), default=0)
+        limits.check_limit(widest + 1, limits.MAX_COLUMNS, name, "columns")
+        rows = _split(text, delimiter)
     except csv.Error as error:
         raise UnrecognisedFile(f"{name} is not a table ({error}).") from error
-    width = max(map(len, rows), default=0)
+    if re.search(f'[{_PADDING.replace(chr(10), "").replace(chr(13), "")}"]', text):
+        rows = [[cell.strip(_PADDING) for cell in row] for row in rows]
+    widths = [len(row) if row != [""] else 0 for row in rows]
+    width = max(widths, default=0)
     limits.check_limit(width * len(rows), limits.MAX_CELLS, name, "cells")
     is_cut_off = not text.endswith(("\n", "\r")) and _last_row_is_partial(rows)
-    return Grid("", [row + [""] * (width - len(row)) for row in rows], delimiter, is_cut_off)
+    # A quotation mark that is never closed swallows the rows below it.
+    is_cut_off |= text.count('"') % 2 == 1 and "\n" in "".join(rows[-1])
+    rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+    return Grid("", rows, delimiter, is_cut_off, widths, text.lstrip().startswith('"'))
 
 
 def _last_row_is_partial(rows: list[list[str]]) -> bool:
@@ -145,5 +203,10 @@ def _delimiter(text: str) -> str:
         widths = Counter(len(row) for row in _split(sample, delimiter) if len(row) > 1)
         return max(widths.values(), default=0)
 
-    scores = {delimiter: agreeing_lines(delimiter) for delimiter in _DELIMITERS}
+    scores = {d: agreeing_lines(d) if d in sample else 0 for d in _DELIMITERS}
+    # R's tables have spaces between their fields, but so has any prose.
+    if " " in sample and agreeing_lines(" ") > max(
+        0.6 * sample.count("\n"), 2 * max(scores.values()), 1
+    ):
+        return " "
     return next(d for d in _DELIMITERS if scores[d] >= max(scores.values()) / 2)

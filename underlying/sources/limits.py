@@ -9,11 +9,17 @@ MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 300 * MEGABYTE
 MAX_REPLY_BYTES = 100 * MEGABYTE
 MAX_CELLS = 20_000_000
+MAX_COLUMNS = 16_384
+MAX_TABLES = 100
+
+
+class TooLarge(InputError):
+    """No release is this large, so in a folder such a file is skipped."""
 
 
 def check_limit(amount: int, limit: int, name: str, what: str) -> None:
     if amount > limit:
-        raise InputError(
+        raise TooLarge(
             f"{name} has {amount:,} {what}; the limit is {limit:,}. "
             "Remove the sheets, rows and columns that are not needed, or download it again."
         )

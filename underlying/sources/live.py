@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import pandas as pd
 
 from underlying.errors import SourceError
-from underlying.sources.codes import HEADLINE
+from underlying.sources.codes import HEADLINE_CODE
 from underlying.sources.cpi_file import CpiFile
 from underlying.sources.evds_cpi import EvdsRoute
 from underlying.sources.settings import EVDS_KEY, TURKSTAT_KEY, SourceSettings, has_key
@@ -26,6 +26,8 @@ class Route(Protocol):
     source: str
 
     def fetch(self, table: Table) -> CpiFile: ...
+
+    def sample(self, table: Table) -> CpiFile: ...
 
 
 class _Found(NamedTuple):
@@ -82,7 +84,8 @@ class _Search:
         """The first reply that reaches `wanted`, else the one that comes nearest."""
         self.failures = []
         replies = []
-        for route in [r for r in self._routes if table != "weights" or r.source != "EVDS"]:
+        # EVDS has weights for the divisions alone, so for them it comes last.
+        for route in sorted(self._routes, key=lambda r: table == "weights" and r.source == "EVDS"):
             if not (reply := self._ask(route, table, like)):
                 continue
             replies.append(reply)
@@ -94,8 +97,10 @@ class _Search:
         causes = " ".join(self.failures)
         if best and causes:
             self._warn(f"{causes} The {_WORDS[table]} come from {best.route.source}.")
+        if best and table == "weights" and best.route.source == "EVDS":
+            self._warn("EVDS weighs the divisions only, so the subgroups' weights are recovered.")
         elif not best and like:
-            causes = causes or "They come from TurkStat alone, which was not available."
+            causes = causes or "No source was available."
             self._warn(f"No {_WORDS[table]} were fetched. {causes}")
         for note in best.file.notes if best else ():
             self._warn(note)
@@ -115,13 +120,14 @@ class _Search:
 
     def _checked_end(self, file: CpiFile, table: Table, source: str) -> pd.Timestamp:
         frame = getattr(file, table).dropna()
-        has_subgroups = table == "specials" or (frame["code"].str.len() == 5).any()
+        is_exempt = table == "specials" or (table, source) == ("weights", "EVDS")
+        has_subgroups = is_exempt or (frame["code"].str.len() == 5).any()
         if frame.empty or not has_subgroups:
             raise SourceError(f"{source} sent a table without the subgroups' {_WORDS[table]}.")
         if table == "weights":
             return pd.Timestamp(int(frame["year"].max()), 1, 1)
         if table == "indices":
-            frame = frame[frame["code"] == HEADLINE]
+            frame = frame[frame["code"] == HEADLINE_CODE]
             if frame.empty:
                 raise SourceError(f"{source} sent indices without the headline.")
         if frame["month"].min() > self._first_month:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -11,11 +12,13 @@ from underlying.sources.grids import Cell
 
 _MISSING = frozenset(
     {"", "-", "–", "—", ".", "..", "...", "…", ":", "na", "n/a", "#n/a", "#yok", "nd", "nan"}
-    | {"null", "none"}
+    | {"null", "none", "n.a.", "--", "---", "#nan"}
 )
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_BARE = re.compile(r"[-+.\deE]*", re.ASCII)
+_UNIT = re.compile(r"^([-+]?)[%₺$€] ?| ?[%₺$€]$| TL$")
 _SPELLING = str.maketrans("−’\xa0\u202f\u2009", "-'   ")
 
 
@@ -26,8 +29,14 @@ def is_missing(cell: Cell) -> bool:
 def is_number(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return type(cell) in (int, float)
-    text = _tidy(cell)
+    text = _tidy(cell) if cell[-1:].lower() in '0123456789.,%₺$€l"' else ""
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
+
+
+def is_fraction(cell: Cell) -> bool:
+    """A number with decimals, which no code, year or count has."""
+    is_year = re.fullmatch(r"[12][.,]\d{3}|0\d\.\d", str(cell)) and type(cell) is str
+    return is_number(cell) and not is_year and bool(re.search(r"[.,]\d*[1-9]", str(cell)))
 
 
 def parse_numbers(
@@ -39,6 +48,8 @@ def parse_numbers(
     `where(i)` names cell i in an error. `delimiter` is the grid's: between commas, a point with
     nothing against it is a decimal point.
     """
+    if delimiter == "," and (bare := _bare_numbers(cells)) is not None:
+        return bare
     values = [math.nan] * len(cells)
     decimal_marks: set[str | None] = set()
     group_marks: set[str | None] = set()
@@ -73,9 +84,19 @@ def parse_numbers(
     return np.array(values, dtype=float)
 
 
+def _bare_numbers(cells: Sequence[Cell]) -> np.ndarray | None:
+    """A shortcut for what programs write, as downloads come in their hundreds."""
+    with suppress(TypeError, ValueError):
+        if _BARE.fullmatch("".join(cells)):
+            values = np.array([float(cell or "nan") for cell in cells])
+            return None if np.isinf(values).any() else values
+    return None
+
+
 def _tidy(text: str) -> str:
-    """Without the apostrophe or formula with which a spreadsheet keeps a number as text."""
-    return (text if text.isascii() else text.translate(_SPELLING)).lstrip("'=").strip('"')
+    """Without its percent or currency sign, or what makes a spreadsheet keep it as text."""
+    text = (text if text.isascii() else text.translate(_SPELLING)).lstrip("'=").strip('"')
+    return text if text[:1].isdigit() and text[-1].isdigit() else _UNIT.sub(r"\1", text)
 
 
 def _read(text: str) -> tuple[float, str | None, str | None] | None:

@@ -1,21 +1,19 @@
 """Recognise a CPI file by its content and read it."""
 
-import json
-import re
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from underlying.errors import InputError, UnrecognisedFile
-from underlying.sources import cube, dataflows, limits, titles
+from underlying.sources import dataflows
 from underlying.sources.assembly import assemble
 from underlying.sources.cpi_file import CpiFile
-from underlying.sources.grids import Grid, is_workbook, read_grids
-from underlying.sources.layouts import evds_export, index_table, plain, special_table, weight_table
-from underlying.sources.text import decode_text
-
-_LAYOUTS = (plain, index_table, special_table, weight_table, evds_export)
-_TITLE_ROWS = 12
-_CPI_JSON = re.compile(r"COICOP_|OZEL_KAPSAM|TP_(TUKFIY|FG_J|FE(25)?_OKTG)")
+from underlying.sources.cpi_tables import read_cpi_table
+from underlying.sources.cube import Cube, from_sdmx_csv
+from underlying.sources.document import read_document
+from underlying.sources.grids import Grid
+from underlying.sources.layouts import weight_table
+from underlying.sources.tables import read_tables
+from underlying.sources.text import fold
 
 
 def read_cpi(content: bytes, name: str) -> CpiFile:
@@ -23,79 +21,52 @@ def read_cpi(content: bytes, name: str) -> CpiFile:
 
     Raises `UnrecognisedFile` if the file is something else, and `InputError` if it is damaged.
     """
-    limits.check_limit(len(content), limits.MAX_FILE_BYTES, name, "bytes")
-    text = "" if is_workbook(content) else decode_text(content, name).lstrip()
-    if text.startswith("{"):
-        return _read_json(text, name)
-    if text.startswith("<"):
-        return _read_markup(content, text, name)
-    return _read_grids(read_grids(content, name), name)
-
-
-def _read_grids(grids: list[Grid], name: str) -> CpiFile:
-    parts, refusals = [], []
-    for grid in grids:
+    sheets, is_simulated = read_document(content, name)
+    parts, refusals, others = [], [], []
+    for label, sheet in sheets.items():
         try:
-            if part := _read_grid(grid, f"{name}, sheet {grid.sheet}" if len(grids) > 1 else name):
-                parts.append(part)
+            found = list(_parts(sheet, label))
         except UnrecognisedFile as refusal:
             refusals.append(str(refusal))
+            continue
+        parts += found
+        if not found and isinstance(sheet, Grid) and len(sheet.rows) > 2:
+            others.append(f"{label}: left out, as it holds no table of the CPI.")
     if not parts:
-        raise UnrecognisedFile(refusals[0]) if refusals else _unknown(name)
-    if grids[0].is_cut_off:
-        raise InputError(f"{name} stops in the middle of a row. Copy or download it again.")
-    is_simulated = any(titles.says_simulated(titles.title_of(g.rows[:_TITLE_ROWS])) for g in grids)
-    found = assemble(parts, name, is_simulated)
-    return replace(found, notes=(*found.notes, *refusals))
+        unknown = f"{name} holds no CPI indices, special aggregates or weights in a known layout."
+        raise UnrecognisedFile(refusals[0] if refusals else unknown)
+    file = assemble(parts, name, is_simulated)
+    passed_over = (*(note for part in parts for note in part.passed_over), *others)
+    return replace(file, notes=(*file.notes, *refusals), passed_over=passed_over)
 
 
-def _read_grid(grid: Grid, name: str) -> CpiFile | None:
-    if dataflow := cube.from_sdmx_csv(grid):
-        return _read_cube(dataflow, name)
-    return next(filter(None, (layout.read(grid, name) for layout in _LAYOUTS)), None)
+def read_grid(grid: Grid, name: str) -> CpiFile | None:
+    """The first table of the CPI in a sheet, if it has one."""
+    return next(_parts(grid, name), None)
 
 
-def _read_cube(dataflow: cube.Cube, name: str) -> CpiFile:
-    is_simulated = titles.says_simulated(dataflows.describe(dataflow))
-    return replace(dataflows.read_cube(dataflow, name), is_simulated=is_simulated)
+def _parts(sheet: Grid | Cube, name: str) -> Iterator[CpiFile]:
+    cube = sheet if isinstance(sheet, Cube) else from_sdmx_csv(sheet)
+    if cube:
+        yield dataflows.read_cube(cube, name)
+    elif isinstance(sheet, Grid):
+        tables, notes = read_tables(sheet, name)
+        first = read_cpi_table(tables[0]) if tables else None
+        if not (first := first or weight_table.read(sheet, name)):
+            _refuse_bare_header(sheet, name)
+            return
+        later = [(table, read_cpi_table(table)) for table in tables[1:]]
+        notes += [f"{name}: left out, the table at {t.column_at(0)}." for t, p in later if not p]
+        yield replace(first, passed_over=tuple(notes))
+        yield from (part for _, part in later if part)
 
 
-def _read_json(text: str, name: str) -> CpiFile:
-    try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        if not _CPI_JSON.search(text):
-            raise _unknown(name) from error
-        raise InputError(f"{name} is cut off or damaged ({error}). Download it again.") from error
-    if {"dimension", "value"} <= document.keys():
-        return assemble([_read_cube(cube.from_json_stat(document, name), name)], name)
-    items = document.get("items")
-    if isinstance(items, list) and all(isinstance(item, dict) for item in items):
-        return _read_grids([_evds_grid(items)], name)
-    raise _unknown(name)
-
-
-def _evds_grid(items: list[dict[str, Any]]) -> Grid:
-    """A saved reply of the EVDS service, laid out like the portal's export."""
-    fields = list(dict.fromkeys(field for item in items for field in item))
-    rows = [
-        ["" if item.get(field) is None else str(item[field]) for field in fields] for item in items
-    ]
-    return Grid("", [fields, *rows], ",")
-
-
-def _read_markup(content: bytes, text: str, name: str) -> CpiFile:
-    head = text[:2000].lower()
-    if "genericdata" in head:
-        return assemble([_read_cube(cube.from_sdmx_xml(content, name), name)], name)
-    if "<html" in head:
-        raise UnrecognisedFile(
-            f"{name} is a web page. If it was meant to be a table, the download failed."
-        )
-    raise _unknown(name)
-
-
-def _unknown(name: str) -> UnrecognisedFile:
-    return UnrecognisedFile(
-        f"{name} holds no CPI indices, special aggregates or weights in a known layout."
-    )
+def _refuse_bare_header(grid: Grid, name: str) -> None:
+    for row in grid.rows[:12]:
+        headings = set(map(fold, row[:50]))
+        for value, period in (("index level", "month"), ("weight pct", "year")):
+            if value in headings:
+                lack = (
+                    "a header and no figures" if period in headings else f"no column named {period}"
+                )
+                raise InputError(f"{name} has {lack}. Correct it, or export it again.")

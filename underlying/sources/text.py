@@ -50,11 +50,12 @@ def _decode_legacy(content: bytes) -> str:
     # Excel's "CSV (MS-DOS)" and "CSV (Macintosh)" show by yielding far more Turkish letters.
     windows, *others = (content.decode(page, errors="replace") for page in _CODE_PAGES)
     other = max(others, key=_turkish_letters)
-    return other if _turkish_letters(other) > 2 * _turkish_letters(windows) + 5 else windows
+    return other if _turkish_letters(other) > 2 * _turkish_letters(windows) else windows
 
 
 def _turkish_letters(text: str) -> int:
-    return sum(map(text.count, "çğıöşüÇĞİÖŞÜ"))
+    """Those inside words, where another code page would have no quote or dash."""
+    return len(re.findall(r"[çğıöşüÇĞİÖŞÜ](?<=[^\W\d].)(?=[^\W\d])", text))
 
 
 def _marked_encoding(content: bytes) -> str | None:

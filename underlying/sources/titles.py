@@ -8,7 +8,11 @@ from underlying.sources.grids import Cell
 from underlying.sources.text import fold
 
 _ADJUSTED = re.compile(r"arindiril|seasonal(ly)? (and calendar )?adjust|mevsim etki")
-_RATES = re.compile(r"degisim|rates? of change|change rate|percent(age)? change|contribution")
+_RATES = re.compile(
+    r"degisim|(rates? of|percent(age)?|monthly|quarterly|annual|yearly) change|change rate"
+    r"|contribution"
+)
+_AND_RATES = re.compile(r" (ve degisim oran\w*|and (the |its )?(rates? of )?change\w*( rates?)?)")
 _OTHER_INDEX = re.compile(r"uretici fiyat|producer price|\bufe\b|\bppi\b|bolge|\bregion")
 
 
@@ -21,6 +25,15 @@ def stated_base(title: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def subject(line: str) -> str:
+    """A title's words, without the promise of blocks of rates below the indices."""
+    return _AND_RATES.sub("", fold(line))
+
+
+def says_cpi(title: str) -> bool:
+    return bool(re.search(r"tuketici fiyat|consumer price|\btufe\b|\bcpi|ozel kapsam", fold(title)))
+
+
 def says_simulated(title: str) -> bool:
     return "simulated" in fold(title).split()
 
@@ -30,7 +43,7 @@ def says_adjusted(title: str) -> bool:
 
 
 def says_rates(title: str) -> bool:
-    return bool(_RATES.search(fold(title)))
+    return bool(_RATES.search(subject(title)))
 
 
 def require_raw_cpi(title: str, name: str) -> None:
@@ -40,5 +53,5 @@ def require_raw_cpi(title: str, name: str) -> None:
         (_RATES, "rates of change"),
         (_OTHER_INDEX, "a producer or regional index"),
     ):
-        if pattern.search(fold(title)):
+        if pattern.search(subject(title)):
             raise UnrecognisedFile(f"{name} holds {what}, not the CPI's unadjusted index levels.")

@@ -3,8 +3,9 @@
 No message quotes a request's headers or a reply's body, since either may hold a key.
 """
 
+import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,7 @@ from underlying.sources.settings import SourceSettings
 _LONGEST_WAIT_SECONDS = 60
 # A large reply may take this many timeouts in all, so long as it keeps coming.
 _TIMEOUTS_PER_REPLY = 5
+_EMPTY = re.compile(rb'"size"\s*:\s*\[\s*\]')
 
 
 class Unavailable(SourceError):
@@ -28,18 +30,29 @@ class Denied(SourceError):
     """Status 401 or 403."""
 
 
+class UnknownCode(SourceError):
+    """EVDS has no such series."""
+
+
 class _Passing(Exception):
     """A failure that another attempt may not meet."""
 
-    def __init__(self, cause: str, wait: float = 0, kind: type[SourceError] = SourceError):
+    def __init__(
+        self,
+        cause: str,
+        wait: float = 0,
+        kind: type[SourceError] = SourceError,
+        patience: float = 1,
+    ):
         super().__init__(cause)
-        self.wait, self.kind = wait, kind
+        self.wait, self.kind, self.patience = wait, kind, patience
 
 
 @dataclass(frozen=True)
 class Transport:
     client: httpx.Client
     settings: SourceSettings
+    on_reply: Callable[[httpx.Response, bytes], None] | None = None
 
     def send(self, service: str, method: str, url: str, **request: Any) -> bytes:
         """The body of a successful reply. `request` is passed to httpx."""
@@ -51,7 +64,8 @@ class Transport:
                 if attempt == self.settings.attempts:
                     tries = f" ({attempt} attempts)" if attempt > 1 else ""
                     raise failure.kind(f"{service} {failure}{tries}.") from None
-                wait = max(failure.wait, self.settings.retry_wait_seconds * attempt)
+                pause = self.settings.retry_wait_seconds * attempt * failure.patience
+                wait = max(failure.wait, pause)
             time.sleep(wait)
             attempt += 1
 
@@ -60,13 +74,22 @@ class Transport:
         try:
             with self.client.stream(method, url, **request) as reply:
                 body = self._body(reply, service)
-        except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
+        except httpx.ConnectTimeout:
+            seconds = self.settings.connect_timeout_seconds
+            cause = f"cannot be reached at {host}: no connection in {seconds:g} s"
+            raise _Passing(cause, kind=Unavailable, patience=0) from None
+        except (httpx.ConnectError, httpx.ProxyError) as error:
+            # A server that hangs up is there. No route, no name or a closed port will not pass.
+            if re.search("reset|EOF|forcibly closed", str(error)):
+                raise _Passing(f"dropped the connection to {host}", kind=Unavailable) from None
             raise Unavailable(f"{service} cannot be reached at {host} ({error}).") from None
         except httpx.TimeoutException:
             seconds = self.settings.timeout_seconds
             raise _Passing(f"did not answer in {seconds:g} s", kind=Unavailable) from None
         except httpx.HTTPError as error:
             raise _Passing(f"broke off its reply: {type(error).__name__}") from None
+        if self.on_reply:
+            self.on_reply(reply, body)
         _check_reply(reply, body, service)
         return body
 
@@ -92,8 +115,12 @@ class Transport:
 def _check_reply(reply: httpx.Response, body: bytes, service: str) -> None:
     status = reply.status_code
     head = body[:2000].lower()
-    if b"dataflow_not_found" in head or head.strip() == b"norecordsfound":
-        raise SourceError(f"{service} has no such table, or no figures in it.")
+    if b"dataflow_not_found" in head or head.strip() == b"norecordsfound" or _EMPTY.search(head):
+        raise SourceError(
+            f"{service} sent an empty result: it has no such table, or no figures in it."
+        )
+    if b"series does not exist" in head or (status == 200 and b"error-title" in body[:50_000]):
+        raise UnknownCode(f"{service} says that the series does not exist (status {status}).")
     if status in (401, 403):
         raise Denied(f"{service} refused the request with status {status}.")
     if status == 429:
@@ -101,7 +128,8 @@ def _check_reply(reply: httpx.Response, body: bytes, service: str) -> None:
         wait = min(int(asked), _LONGEST_WAIT_SECONDS) if asked.isdigit() else 0
         raise _Passing("is limiting requests, with status 429", wait, Unavailable)
     if status >= 500 or status == 408:
-        raise _Passing(f"failed with status {status}")
+        # These services also answer 500 to a wrong key or code, which no wait will mend.
+        raise _Passing(f"failed with status {status}", patience=0.1 if status == 500 else 1)
     if 300 <= status < 400:
         # Following would hand the key to another host, and the old EVDS address ends in a page.
         raise SourceError(f"{service} has moved (status {status}). Set its new address.")

@@ -1,1 +1,1 @@
-"""One module for each table layout. Its `read` returns None for a grid in another layout."""
+"""Layouts that need more than the table reader. `read` returns None for other sheets."""

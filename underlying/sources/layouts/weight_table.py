@@ -1,68 +1,53 @@
 """TurkStat's weights: codes down, and one column of percentages or one for each year."""
 
 import re
-
-import numpy as np
+from dataclasses import replace
 
 from underlying.errors import InputError
 from underlying.sources import titles
-from underlying.sources.codes import code_digits, restore_codes
-from underlying.sources.cpi_file import CpiFile, name_frame, weight_frame
+from underlying.sources.clock import SEARCHED_ROWS, Clock
+from underlying.sources.cpi_file import CpiFile
+from underlying.sources.cpi_tables import read_cpi_table
+from underlying.sources.dates import parse_year
 from underlying.sources.grids import Cell, Grid
-from underlying.sources.months import parse_year
-from underlying.sources.numbers import is_number, parse_numbers
+from underlying.sources.tables import read_across
 from underlying.sources.text import fold
 
-_SEARCHED_ROWS = 40
-_HEADING = re.compile(r"madde kodu|item code|ana harcama grubu|main expenditure group")
+_HEADING = re.compile(r"madde kodu|item code|ana harcama grubu|main expenditure group|(kod|code)$")
 _WEIGHTS = re.compile(r"agirlik|weight")
 
 
 def read(grid: Grid, name: str) -> CpiFile | None:
-    top = next((i for i, row in enumerate(grid.rows[:_SEARCHED_ROWS]) if _is_heading(row)), None)
-    if top is None:
+    """None for a sheet of something else. A lone column of weights has its year in the title."""
+    lines = [i for i, row in enumerate(grid.rows) if row.count("") < len(row)]
+    found = ((n, _first_weights(grid.rows[i])) for n, i in enumerate(lines[:SEARCHED_ROWS]))
+    top, left = next(((n, column) for n, column in found if column), (0, 0))
+    if not left:
         return None
-    title = titles.title_of(grid.rows[:top])
-    says_weights = _WEIGHTS.search(fold(titles.title_of(grid.rows[: top + 1])))
-    # Item prices and contributions are laid out alike.
-    if not says_weights and (re.search(r"fiyat|price", fold(title)) or titles.says_rates(title)):
-        return None
-    years = _year_columns(grid.rows[top], title, name)
-    left = _code_column(grid.rows[top + 1 :], min(years))
-    if left is None:
-        return None
-    rows = _coded_rows(grid.rows, top, left, list(years), name)
-    codes = restore_codes([row[left] for row in rows], name)
-    year_of = np.repeat(list(years.values()), len(rows))
-    weights = parse_numbers(
-        [row[column] for column in years for row in rows],
-        lambda i: f"{name}, code {codes[i % len(rows)]}, weight for {year_of[i]}",
-        grid.delimiter,
-    )
-    frame = weight_frame(year_of, codes * len(years), weights)
-    labels = [[*map(str, row[left + 1 : min(years)]), "", ""] for row in rows]
-    return CpiFile(
-        base_year=titles.stated_base(title),
-        names=name_frame(codes, [pair[0] for pair in labels], [pair[1] for pair in labels]),
-        weights=frame,
-    )
+    rows = list(grid.rows)
+    title, heading = titles.title_of(rows[: lines[top]]), list(rows[lines[top]])
+    if not _WEIGHTS.search(fold(titles.title_of([[title], heading]))):
+        # Item prices and contributions are laid out alike.
+        is_other = re.search(r"fiyat|price", fold(title)) or titles.says_rates(title)
+        if is_other or {"kod", "code"} & set(map(fold, heading)):
+            return None
+    if not parse_year(heading[left]):
+        heading[left] = _year_in(f"{title}\n{heading[left]}", name)
+    rows[lines[top]] = heading
+    table, _ = read_across(replace(grid, rows=rows), lines, Clock(left, (top,)), name)
+    return read_cpi_table(replace(table, title=f"{table.title}\nWeights"))
 
 
-def _is_percent(cell: Cell) -> bool:
-    return isinstance(cell, str) and ("%" in cell or bool(_WEIGHTS.match(fold(cell))))
+def _first_weights(row: list[Cell]) -> int:
+    """In the header, the first column of weights. In another row, 0."""
+    labelled = [c for c, cell in enumerate(row[:6]) if _HEADING.match(fold(cell))]
+    for c in range(labelled[0] + 1, len(row)) if labelled else ():
+        if parse_year(row[c]) or "%" in str(row[c]) or _WEIGHTS.search(fold(row[c])):
+            return c
+    return 0
 
 
-def _is_heading(row: list[Cell]) -> bool:
-    labelled = [i for i, cell in enumerate(row[:6]) if _HEADING.match(fold(cell))]
-    return bool(labelled) and any(parse_year(c) or _is_percent(c) for c in row[labelled[0] + 1 :])
-
-
-def _year_columns(heading: list[Cell], title: str, name: str) -> dict[int, int]:
-    years = {column: year for column, cell in enumerate(heading) if (year := parse_year(cell))}
-    if years:
-        return years
-    column = next(i for i, cell in enumerate(heading) if _is_percent(cell))
-    text = f"{title}\n{heading[column]}"
+def _year_in(text: str, name: str) -> str:
     stated = re.findall(r"\b(20\d\d) y[ıiIİ]l|\bfor (20\d\d)\b", text, re.IGNORECASE)
     found = {"".join(pair) for pair in stated} or set(re.findall(r"\b20\d\d\b(?!\s*=)", text))
     if len(found) != 1:
@@ -70,31 +55,4 @@ def _year_columns(heading: list[Cell], title: str, name: str) -> dict[int, int]:
             f"{name} holds weights, but its title does not name one year. "
             "Write the year, such as 2025, at the head of the column of weights."
         )
-    return {column: int(found.pop())}
-
-
-def _code_column(rows: list[list[Cell]], first_weight_column: int) -> int | None:
-    for column in range(first_weight_column):
-        if sum(code_digits(row[column]) is not None for row in rows[:_SEARCHED_ROWS]) > 1:
-            return column
-    return None
-
-
-def _coded_rows(
-    rows: list[list[Cell]], top: int, left: int, columns: list[int], name: str
-) -> list[list[Cell]]:
-    coded = []
-    for number, row in enumerate(rows[top + 1 :], start=top + 2):
-        figures = [row[column] for column in columns if is_number(row[column])]
-        if code_digits(row[left]):
-            coded.append(row)
-        elif row == rows[top] or re.search(r"toplam|total", fold(titles.title_of([row]))):
-            continue
-        elif figures and all(map(parse_year, figures)):
-            break  # A second table, of sample sizes, follows the main groups.
-        elif figures:
-            raise InputError(
-                f"{name}, row {number}: there is a weight beside {row[left]!r}, which is not a "
-                "code. Put the code back, or delete the row."
-            )
-    return coded
+    return found.pop()

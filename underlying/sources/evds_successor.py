@@ -1,0 +1,65 @@
+"""What may have taken the place of a code that EVDS no longer serves."""
+
+import re
+from contextlib import suppress
+from difflib import SequenceMatcher
+from typing import Any
+
+import pandas as pd
+
+from underlying.errors import SourceError
+from underlying.sources.evds import Evds
+from underlying.sources.text import fold
+
+# Most groups are named after their codes' second part. These are not.
+_GROUPS = {"GSYIH": ("bie_gsyhhyhe", "bie_gsyzhend"), "FE": ("bie_oktug2025",)}
+_GROUPS |= {"FG": ("bie_tukfiy2025",), "DK": ("bie_dkdovytl",), "PBD": ("bie_pbpanal2",)}
+
+Entry = dict[str, Any]
+
+
+def likely_successor(evds: Evds, code: str, label: str = "") -> str:
+    """A sentence that names the live series most like it in its group, or empty text.
+
+    `label` describes the series where the listing no longer does.
+    """
+    family = code.upper().split(".")[1]
+    own = [entry for entry in _listing(evds, code) if entry["SERIE_CODE"] == code]
+    groups = [entry.get("DATAGROUP_CODE") for entry in own]
+    groups += _GROUPS.get(family.rstrip("0123456789"), (f"bie_{family.lower()}",))
+    listed = [e for group in dict.fromkeys(filter(None, groups)) for e in _listing(evds, group)]
+    own += [entry for entry in listed if entry["SERIE_CODE"] == code]
+    name = _name(own[0]) if own else label.replace("GDP", "Gross domestic product")
+    newest = max(map(_end, listed), default=pd.Timestamp.min)
+    rivals = [entry for entry in listed if entry["SERIE_CODE"] != code and _end(entry) == newest]
+    if not rivals:
+        return ""
+
+    def likeness(entry: Entry) -> float:
+        return 2 * _likeness(name, _name(entry)) + _likeness(code, entry["SERIE_CODE"])
+
+    best = max(rivals, key=likeness)
+    return (
+        f"Its likely successor is {best['SERIE_CODE']} ({_name(best)}). If that is the same "
+        f'series, write code = ["{code}", "{best["SERIE_CODE"]}"] in the spec.'
+    )
+
+
+def _listing(evds: Evds, code: str) -> list[Entry]:
+    # The caller reports the dead code. A group that cannot be listed only means no suggestion.
+    with suppress(SourceError):
+        return evds.catalogue(code) if re.fullmatch(r"[\w.]+", str(code), re.ASCII) else []
+    return []
+
+
+def _name(entry: Entry) -> str:
+    return " ".join(str(entry.get("SERIE_NAME_ENG") or entry.get("SERIE_NAME") or "").split())[:80]
+
+
+def _end(entry: Entry) -> pd.Timestamp:
+    end = pd.to_datetime(str(entry.get("END_DATE")), format="%d-%m-%Y", errors="coerce")
+    return pd.Timestamp.min if pd.isna(end) else end
+
+
+def _likeness(first: str, second: str) -> float:
+    return SequenceMatcher(None, fold(first), fold(second)).ratio()
