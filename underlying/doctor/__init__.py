@@ -1,0 +1,1 @@
+"""Checking this machine and the live services, for `underlying doctor`."""
