@@ -17,7 +17,7 @@ def definitions_of(pipelines: Iterable[Pipeline]) -> dg.Definitions:
             dg.define_asset_job(pipeline.name, assets, description=pipeline.description)
             for pipeline, assets in selections.items()
         ],
-        resources={"warehouse": Warehouse(), "io_manager": dg.mem_io_manager},
+        resources={"warehouse": Warehouse()},
         # Great Expectations and the JVM take seconds to start, so a run is one process.
         executor=dg.in_process_executor,
     )

@@ -22,6 +22,8 @@ from underlying.warehouse.run import Request
 LENT: ContextVar[Session | None] = ContextVar("session", default=None)
 # Runs that nobody asked for one by one skip a vintage that is current.
 _AUTOMATIC = {"dagster/backfill", "dagster/schedule_name", "dagster/sensor_name"}
+# Dagster's own job of all assets.
+_EVERYTHING = "__ASSET_JOB"
 _CURRENT = {"skipped": "already published"}
 
 
@@ -101,8 +103,11 @@ class Warehouse(dg.ConfigurableResource):
 
 
 def _pipeline_of(context: dg.AssetExecutionContext, candidates: Sequence[Pipeline]) -> Pipeline:
-    keys = {*(context.run.asset_selection or ()), *context.assets_def.keys}
+    run = context.run
+    keys = {*(run.asset_selection or ()), *context.assets_def.keys}
     keys |= {check.asset_key for check in context.selected_asset_check_keys}
+    if context.job_name == _EVERYTHING and not (run.asset_selection or run.asset_check_selection):
+        candidates = []
     for pipeline in candidates:
         if {".".join(key.path) for key in keys} <= {
             *pipeline.steps,

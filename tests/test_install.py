@@ -14,6 +14,14 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 UV = [sys.executable, "-m", "uv"]
 ASSETS = "{ assetNodes { assetKey { path } } runsOrError { ... on Runs { results { status } } } }"
+EVERY_VIEW = """
+import duckdb, sys
+connection = duckdb.connect(sys.argv[1], read_only=True)
+listing = "select table_schema, table_name from information_schema.tables"
+for schema, name in connection.sql(listing).fetchall():
+    connection.sql(f"select * from {schema}.{name}").fetchall()
+print(duckdb.__version__)
+"""
 
 
 def run(*command, cwd):
@@ -52,6 +60,24 @@ def ask_the_ui(ui, port):
     raise AssertionError("the UI never showed its assets")
 
 
+def read_with_old_duckdb(folder, version):
+    target = folder / f"duckdb-{version}"
+    run(
+        *UV,
+        "pip",
+        "install",
+        "--python",
+        sys.executable,
+        "--target",
+        target,
+        f"duckdb=={version}",
+        cwd=folder,
+    )
+    return run(
+        sys.executable, "-c", EVERY_VIEW, folder / "underlying-home/warehouse.duckdb", cwd=target
+    )
+
+
 @pytest.mark.install
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_an_installed_copy_runs_the_demo_and_the_ui(source, tmp_path):
@@ -61,6 +87,7 @@ def test_an_installed_copy_runs_the_demo_and_the_ui(source, tmp_path):
     run(*UV, "pip", "install", "--python", python, *pins, source(tmp_path), cwd=tmp_path)
     assert not list(tmp_path.glob("env/lib/*/site-packages/sql"))
     assert "SIMULATED" in run(command, "refresh", "--demo", cwd=tmp_path)
+    assert read_with_old_duckdb(tmp_path, "1.5.6").startswith("1.5.6")
     port = free_port()
     ui = subprocess.Popen([command, "ui", "--port", str(port)], cwd=tmp_path, process_group=0)
     try:

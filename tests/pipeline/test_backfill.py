@@ -7,8 +7,13 @@ import duckdb
 import pandas as pd
 import pytest
 
+from assets.definition import asset_key
+from assets.inflation import PIPELINE
+from dagster_project.instance import open_instance
+from dagster_project.recovery import published_partitions
 from dagster_project.runs.worker import stages
 from tests.helpers import query, underlying
+from underlying.warehouse.home import Home
 
 
 def forget(home, vintage):
@@ -32,6 +37,8 @@ def test_a_backfill_equals_vintages_built_alone_and_skips_the_current(home, buil
     assert "built: 1. Already current: 1." in result.out
     assert "left" in result.err
     assert_as_built_alone(home, built_home, "2025-08")
+    record = "from mart.published_readings order by all"
+    pd.testing.assert_frame_equal(query(home, record), query(built_home, record), check_exact=True)
     assert "built: 0." in underlying("backfill", "--since", "2025-07", "--home", home).out
 
 
@@ -61,6 +68,10 @@ def test_a_vintage_that_fails_does_not_stop_the_others(home, in_this_process, mo
         "2025-07",
         "2025-08",
     ]
+    with open_instance(Home(home)) as instance:
+        assert set(published_partitions(instance)) == {"2025-06", "2025-07", "2025-08"}
+        for name in PIPELINE.steps:
+            assert "2025-06" in instance.get_materialized_partitions(asset_key(name)), name
 
 
 def test_an_interrupted_backfill_keeps_what_it_finished(home, in_this_process, monkeypatch):

@@ -251,3 +251,5 @@ def test_a_lost_warehouse_is_rebuilt_from_the_snapshots(home, built_home):
     assert "underlying rebuild" in underlying("refresh", "--offline", "--home", home).err
     assert underlying("rebuild", "--home", home).status == 0
     pd.testing.assert_frame_equal(latest(home), latest(built_home), check_exact=True)
+    record = "from mart.published_readings order by all"
+    pd.testing.assert_frame_equal(query(home, record), query(built_home, record), check_exact=True)
