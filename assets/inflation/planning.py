@@ -1,7 +1,7 @@
 """Deciding which vintage a request builds, and from what."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import pandas as pd
 
@@ -46,11 +46,13 @@ def plan_vintage(
     intake: Intake | None = None,
 ) -> Plan:
     inputs = choose_inputs(stored, vintage)
+    # TurkStat's adjusted release comes after each vintage, and must not make that one stale.
+    basis = replace(inputs, official_release=())
     return Plan(
         scope={"vintage": vintage},
         snapshots=tuple(snapshots),
         fingerprint=fingerprint(
-            INFLATION, MEASURES, asdict(inputs), settings.model_dump(exclude=_NOT_METHOD)
+            INFLATION, MEASURES, asdict(basis), settings.model_dump(exclude=_NOT_METHOD)
         ),
         details=VintagePlan(inputs, intake),
         notes=tuple(intake.notes) if intake else (),
@@ -67,6 +69,7 @@ def _take_demo(intake: Intake) -> None:
 def _take_live(intake: Intake, settings: Settings, vintage: str | None) -> None:
     """Ask the live source, unless the home holds the demo or a past vintage is at hand."""
     from underlying.sources.live import fetch_cpi
+    from underlying.sources.official.live import fetch_adjusted
 
     due = newest_released(now())
     is_at_hand = vintage and any(held.last_month >= vintage for held in releases(intake.holdings()))
@@ -82,4 +85,6 @@ def _take_live(intake: Intake, settings: Settings, vintage: str | None) -> None:
         intake.notes.append(f"{error} Going on with the files at hand.")
         return
     for name, content, source in fetched:
+        intake.take(content, name, source)
+    for name, content, source in fetch_adjusted(settings.sources, intake.notes.append):
         intake.take(content, name, source)

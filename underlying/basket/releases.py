@@ -7,6 +7,7 @@ import pandas as pd
 
 from underlying.basket.tree import SUBGROUP_DIGITS
 from underlying.errors import InputError
+from underlying.official.inputs import models_for, official_spans, release_for
 from underlying.sources.cpi_file import CpiFile
 
 OLD_BASE, NEW_BASE = 2003, 2025
@@ -26,6 +27,11 @@ class Holding:
     first_month: str
     last_month: str
 
+    @property
+    def is_priced(self) -> bool:
+        """Whether it has a month's unadjusted levels, so that a new one corrects that vintage."""
+        return self.kind in ("indices", "special_aggregates")
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -35,6 +41,9 @@ class Inputs:
     weights: tuple[Holding, ...]
     # The indices from which weights are recovered. They alone may reach past the vintage.
     weight_evidence: tuple[Holding, ...]
+    official_models: tuple[Holding, ...] = ()
+    # TurkStat's adjusted release, which the results are compared with and do not rest on.
+    official_release: tuple[Holding, ...] = ()
 
     @property
     def release(self) -> Holding:
@@ -57,7 +66,8 @@ def holdings(snapshot_id: str, file: CpiFile) -> list[Holding]:
         set(zip(file.weights["year"], file.weights["code"].str.len(), strict=True))
     ):
         found.append(Holding(snapshot_id, base_year, "weights", digits, f"{year}-01", f"{year}-12"))
-    return found
+    official = official_spans(file)
+    return found + [Holding(snapshot_id, base_year, kind, 0, *span) for kind, *span in official]
 
 
 def _base_of_weights(weights: pd.DataFrame) -> int:
@@ -101,6 +111,8 @@ def choose_inputs(stored: Sequence[Holding], vintage: str) -> Inputs:
         (_earliest_reaching(specials, vintage),) if specials else (),
         weights,
         _all_levels(on_base, evidence),
+        models_for(stored, vintage),
+        release_for(on_base, vintage),
     )
 
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from underlying.basket.releases import Holding, holdings
 from underlying.errors import InputError, UnrecognisedFile
-from underlying.sources import CpiFile, read_cpi, read_file
+from underlying.sources import CpiFile, read_file
+from underlying.sources.official import read_cpi_or_official
 from underlying.warehouse.cache import recall, remember
 from underlying.warehouse.home import Home
 from underlying.warehouse.inbox import files_in
@@ -36,7 +37,7 @@ class Intake:
         if source != "file" and self._snapshots.is_withdrawn(snapshot_id):
             self.notes.append(f"Skipped {name}, which was withdrawn. --from takes it back.")
             return
-        file = self._files[snapshot_id] = read_cpi(content, name)
+        file = self._files[snapshot_id] = read_cpi_or_official(content, name)
         self.notes += file.notes
         self.offered.append(self._snapshots.keep(content, name, source, file.is_simulated))
 
@@ -95,7 +96,7 @@ class Intake:
     def file(self, snapshot: Snapshot) -> CpiFile:
         if snapshot.snapshot_id not in self._files:
             content = self._snapshots.content(snapshot)
-            self._files[snapshot.snapshot_id] = read_cpi(content, snapshot.file_name)
+            self._files[snapshot.snapshot_id] = read_cpi_or_official(content, snapshot.file_name)
         return self._files[snapshot.snapshot_id]
 
     def holdings(self) -> list[Holding]:

@@ -8,9 +8,19 @@ from underlying.sources import cube, titles
 from underlying.sources.cpi_file import CpiFile
 from underlying.sources.grids import Grid, is_workbook, read_grids
 from underlying.sources.official import model_table, releases
+from underlying.sources.reader import read_cpi
 from underlying.sources.text import decode_text
 
 _TITLE_ROWS = 12
+
+
+def read_cpi_or_official(content: bytes, name: str) -> CpiFile:
+    try:
+        return read_cpi(content, name)
+    except UnrecognisedFile:
+        if found := read_official(content, name):
+            return found
+        raise
 
 
 def read_official(content: bytes, name: str) -> CpiFile | None:
