@@ -19,7 +19,8 @@ from underlying.basket.releases import holdings, releases
 from underlying.errors import InputError, UnrecognisedFile
 from underlying.release_calendar import Freshness, freshness, newest_released, release_time
 from underlying.settings import load_settings
-from underlying.sources import read_cpi, read_file
+from underlying.sources import read_file
+from underlying.sources.official import read_cpi_or_official
 from underlying.warehouse.cpi_intake import SUBJECT
 from underlying.warehouse.home import Home
 from underlying.warehouse.inbox import files_in
@@ -79,10 +80,10 @@ def _vintages_for_inbox(home: Home) -> list[str]:
         if key not in in_use and not snapshots.is_withdrawn(key):
             # The run notes each unrelated file that it skips.
             with suppress(UnrecognisedFile):
-                held += holdings(key, read_cpi(content, path.name))
+                held += holdings(key, read_cpi_or_official(content, path.name))
     built = {vintage.name for vintage in built_vintages(home)}
     known = built | {release.last_month for release in releases(held)}
-    corrected = built & {one.last_month for one in held if one.kind != "weights"}
+    corrected = built & {one.last_month for one in held if one.is_priced}
     return sorted({*corrected, max(known)}) if held and known else []
 
 

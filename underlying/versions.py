@@ -10,6 +10,7 @@ INFLATION = {
     "seasonal": 1,
     "factor_model": 1,
     "measures": 1,
+    "official": 1,
     "evaluation": 1,
     "real_time": 1,
     "bulletin": 1,

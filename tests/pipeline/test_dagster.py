@@ -128,7 +128,7 @@ def test_one_asset_alone_then_a_gate_then_a_resumed_run(
     assert "2025-09" not in set(published_partitions(instance))
 
     again = dg.ReexecutionOptions.from_failure(stopped.run_id, instance)
-    resumed = dg.execute_job(job, instance, reexecution_options=again)
+    resumed = dg.execute_job(job, instance, reexecution_options=again, tags=tags)
     assert resumed.success
     assert not built_in(resumed) & built_in(stopped)
     assert built_in(resumed) | built_in(stopped) == {*PIPELINE.steps, "published.inflation"}
