@@ -11,8 +11,8 @@ create table mart.dfm_news (
 -- How well each measure's first releases forecast average headline inflation.
 -- key: sample, rate_months, horizon_months, measure
 create table mart.scoreboard (
-    measure varchar not null, -- Also CPI_12m, the headline's last twelve months, and Learned, the learned composite.
-    rate_months integer not null, -- The forecast is the measure's mean rate over its last 1 or 3 months.
+    measure varchar not null, -- Also CPI_12m, the headline's last twelve months; Learned, the learned composite; and Survey.
+    rate_months integer not null, -- The forecast is the measure's mean rate over its last 1, 3, 6 or 12 months.
     horizon_months integer not null, -- The target is the headline's mean monthly rate over this many months ahead.
     sample varchar not null, -- full; pre_2018_09, with targets that end before then; or from_2018_09.
     n_obs integer not null, -- The number of forecasts.
@@ -25,11 +25,25 @@ create table mart.scoreboard (
     is_in_mcs boolean -- Whether the measure is in the 90% set.
 );
 
+-- The scoreboard's forecasts against its two yardsticks, in the months that both have.
+-- key: sample, benchmark, rate_months, horizon_months, measure
+create table mart.scoreboard_comparisons (
+    measure varchar not null,
+    benchmark varchar not null, -- CPI_12m, the headline's last twelve months; or Survey, at twelve months ahead.
+    rate_months integer not null, -- The forecast is the measure's mean rate over its last 1, 3, 6 or 12 months.
+    horizon_months integer not null, -- The target is the headline's mean monthly rate over this many months ahead.
+    sample varchar not null, -- full; pre_2018_09, with targets that end before then; or from_2018_09.
+    n_obs integer not null, -- The number of forecasts.
+    relative_rmse double, -- The measure's RMSE over the benchmark's.
+    dm_stat double, -- Diebold-Mariano statistic against the benchmark; negative is better.
+    dm_p_value double -- Its two-sided p-value.
+);
+
 -- The composite whose weights and bias correction come from the real-time record up to each month.
 -- key: rate_months, month
 create table mart.learned_composite (
     month date not null,
-    rate_months integer not null, -- Whether it combines the members' one-month or three-month rates.
+    rate_months integer not null, -- It combines the members' mean rates over this many months.
     rate_pct double not null, -- The reading, in percent a month.
     n_obs integer not null -- The number of past forecasts that it learned from.
 );
@@ -38,7 +52,7 @@ create table mart.learned_composite (
 -- key: rate_months, month, measure
 create table mart.learned_weights (
     month date not null,
-    rate_months integer not null, -- Whether it combines the members' one-month or three-month rates.
+    rate_months integer not null, -- It combines the members' mean rates over this many months.
     measure varchar not null,
     weight_pct double not null, -- In proportion to the inverse variance of the member's past errors.
     bias_pp double not null -- The mean of those errors, which is subtracted from the member's rate.

@@ -171,7 +171,7 @@ def test_the_scoreboard(page, awkward_home):
         wide(rows, column, "measure", ["rate_months", "horizon_months"]).sort_index(axis=1)
         for column in ("relative_rmse", "is_in_mcs")
     )
-    assert_rounded(shown.map(number), errors.loc[shown.index], 3)
+    assert_rounded(shown.map(number), errors.loc[shown.index])
     starred = shown.map(lambda cell: cell.endswith("*"))
     np.testing.assert_array_equal(starred, in_set.loc[shown.index].astype(bool))
     assert len(page.figures("The real-time scoreboard")) == 1, "a sample equal to the full one"

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from underlying.bulletin.blocks import Bars, Block, Folded, Lines, Paragraph, Table, Tabs
+from underlying.bulletin.blocks import Bars, Block, Folded, Lines, Paragraph, Table
 from underlying.bulletin.language import Language
+from underlying.bulletin.sections import scoreboard
+from underlying.bulletin.sections.scoreboard import by_sample, choice
 from underlying.bulletin.sections.words import (
-    SAMPLES,
     by_measure,
     item_names,
     measure_name,
@@ -44,7 +45,7 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     if not has_record:
         return
     yield _first_and_latest(first, say)
-    yield from _scoreboards(results.read("mart.scoreboard"), say)
+    yield from scoreboard.blocks(results, say)
     yield from _revisions(results.read("mart.revisions"), say)
     for vintage, rows in results.read("mart.rebase_effects").groupby("new_vintage"):
         yield _rebase(rows.set_index("measure"), vintage, say)
@@ -112,72 +113,6 @@ def _first_and_latest(rows: pd.DataFrame, say: Language) -> Lines:
     )
 
 
-def _by_sample(rows: pd.DataFrame, say: Language) -> dict[str, pd.DataFrame]:
-    """Samples that hold the same months as the full one are left out."""
-    samples = {name: rows[rows["sample"] == name] for name in SAMPLES}
-    every = samples["full"]["n_obs"].sum()
-    return {
-        say(*SAMPLES[name]): own
-        for name, own in samples.items()
-        if len(own) and (name == "full" or own["n_obs"].sum() != every)
-    }
-
-
-def _choice(tables: dict[str, Table]) -> Iterator[Block]:
-    if len(tables) > 1:
-        yield Tabs({name: [table] for name, table in tables.items()})
-    else:
-        yield from tables.values()
-
-
-def _scoreboards(rows: pd.DataFrame, say: Language) -> Iterator[Block]:
-    if rows.empty:
-        yield Paragraph(
-            say(
-                "The scoreboard of forecasts needs a longer history, which "
-                "“underlying backfill” builds.",
-                "Öngörü karnesi daha uzun bir geçmiş gerektirir; "
-                "“underlying backfill” bunu oluşturur.",
-            )
-        )
-    yield from _choice({n: _scoreboard(own, n, say) for n, own in _by_sample(rows, say).items()})
-
-
-def _scoreboard(rows: pd.DataFrame, sample: str, say: Language) -> Table:
-    groups = {
-        1: say("From the last month", "Son aydan"),
-        3: say("From the last three months", "Son üç aydan"),
-    }
-    wide = rows.pivot(index="measure", columns=["rate_months", "horizon_months"])
-    errors, in_set = (
-        by_measure(wide[column].sort_index(axis=1).rename(columns=groups, level=0), say)
-        for column in ("relative_rmse", "is_in_mcs")
-    )
-    fewest, most = rows["n_obs"].min(), rows["n_obs"].max()
-    count = f"{fewest}–{most}" if fewest < most else f"{most}"
-    return Table(
-        say("The real-time scoreboard", "Gerçek zamanlı öngörü karnesi"),
-        errors.astype(float),
-        unit=say(
-            f"{sample}. Error in forecasting mean headline inflation, by months ahead; "
-            "the headline's own is 1",
-            f"{sample}. Ortalama manşet enflasyonu öngörme hatası, ufka göre (ay); "
-            "manşetin kendisi 1",
-        ),
-        note=say(
-            f"Root mean squared errors of {count} forecasts. * In the 90% model confidence set: "
-            "the data do not tell it apart from the best. A measure that lacks some of the months "
-            "is not tested.",
-            f"{count} öngörünün kareli ortalama hatası. * %90 model güven kümesinde: veriler "
-            "onu en iyiden ayırt edemiyor. Bazı ayları eksik olan gösterge sınanmaz.",
-        ),
-        digits=3,
-        best="min",
-        starred=in_set,
-        reference=[measure_name(HEADLINE, say)],
-    )
-
-
 def _revisions(rows: pd.DataFrame, say: Language) -> Iterator[Block]:
     names = {column: say(*wording) for column, wording in _REVISIONS.items()}
     tables = {
@@ -193,9 +128,9 @@ def _revisions(rows: pd.DataFrame, say: Language) -> Iterator[Block]:
             best={names[column]: "min" for column in ("mean_abs_pp", "rms_pp", "max_abs_pp")},
             reference=[measure_name(HEADLINE, say)],
         )
-        for sample, own in _by_sample(rows, say).items()
+        for sample, own in by_sample(rows, say).items()
     }
-    yield from _choice(tables)
+    yield from choice(tables)
 
 
 def _rebase(rows: pd.DataFrame, vintage: str, say: Language) -> Folded:
