@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 
 import pandas as pd
 
-from underlying.basket.releases import Holding, choose_inputs, newest_vintage, releases
+from underlying.basket.releases import Holding, choose_inputs, idle_pulls, newest_vintage, releases
 from underlying.errors import SourceError
 from underlying.measures.names import MEASURES
 from underlying.release_calendar import newest_released, now
@@ -35,6 +35,12 @@ def plan(home: Home, settings: Settings, request: Request) -> Plan:
     intake.settle_repeats()
     stored = intake.holdings()
     vintage = request.vintage or newest_vintage(stored)
+    idle = idle_pulls(stored, choose_inputs(stored, vintage))
+    intake.notes += [
+        f"{snapshot.file_name} is not used for {vintage}: fuller files have its series."
+        for snapshot in intake.offered
+        if snapshot.snapshot_id in idle
+    ]
     return plan_vintage(stored, intake.lined_up(), settings, vintage, intake)
 
 

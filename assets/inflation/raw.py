@@ -1,6 +1,6 @@
 """The CPI files as tables, exactly as published."""
 
-from dataclasses import asdict, astuple
+from dataclasses import asdict
 
 import pandas as pd
 
@@ -28,8 +28,11 @@ snapshots = snapshots_asset(SUBJECT, "raw", (SOURCE,))
 def files(run: Run) -> dict[str, pd.DataFrame]:
     """The rows of the files that are new to the warehouse, and the list of what all hold."""
     intake = vintage.intake(run)
+    each = ["snapshot_id", "base_year", "kind", "digits", "first_month"]
+    held = pd.DataFrame(map(asdict, intake.holdings()))
+    held = held.groupby(each, as_index=False, sort=False)["last_month"].max()
     loaded = set(run.read("raw.releases").itertuples(index=False, name=None))
-    unloaded = {held.snapshot_id for held in intake.holdings() if astuple(held) not in loaded}
+    unloaded = {row[0] for row in held.itertuples(index=False, name=None) if row not in loaded}
     new = {s.snapshot_id: intake.file(s) for s in run.plan.snapshots if s.snapshot_id in unloaded}
     tables = {
         table: pd.concat(
@@ -38,4 +41,4 @@ def files(run: Run) -> dict[str, pd.DataFrame]:
         )
         for table, frame in _FRAMES.items()
     }
-    return tables | {"raw.releases": pd.DataFrame(map(asdict, intake.holdings()))}
+    return tables | {"raw.releases": held}

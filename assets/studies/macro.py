@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
-from pathlib import Path
 
 import dagster as dg
 import numpy as np
@@ -13,7 +12,7 @@ from assets.pipeline import Assets, Pipeline
 from assets.snapshots import snapshots_asset
 from underlying.errors import InputError
 from underlying.macro import MacroSpec, Store, simulated_csv
-from underlying.macro.intake import SUBJECT, Intake, Offer, offered_files, take_in
+from underlying.macro.intake import SUBJECT, Intake, take_in
 from underlying.macro.live import offered_by_evds
 from underlying.macro.panel import Assembly, assemble, last_reference_month, prepare
 from underlying.macro.spec_files import SpecFile, load_spec
@@ -23,6 +22,7 @@ from underlying.versions import versions_of
 from underlying.warehouse.builds import refuse_mixing
 from underlying.warehouse.fingerprint import fingerprint
 from underlying.warehouse.home import Home
+from underlying.warehouse.intake import Offer, offered_files, state_of
 from underlying.warehouse.run import Plan, Request, Run
 from underlying.warehouse.snapshots import Snapshot, Snapshots, content_id
 from underlying.warehouse.study import StudyPlan, assembly_of, intake_of, spec_of
@@ -72,10 +72,10 @@ def plan_study(
     else:
         file = load_spec(study, spec_model, request.spec)
         if request.paths:
-            offers = offered_files(request.paths, [*file.paths, *_state_of(home)])
+            offers = offered_files(request.paths, [*file.paths, *state_of(home)])
         elif request.fetch:
             offers, notes = offered_by_evds(file.spec, settings.sources)
-    intake = take_in(home, offers)
+    intake = take_in(home, offers, file.spec.codes)
     if not intake.snapshots:
         raise InputError(
             f"There are no data for {study} in {home.root}. Name files or folders with --from, "
@@ -87,20 +87,16 @@ def plan_study(
     # Each study's demo stands alone.
     store = Store(r for r in releases if r.is_given or not request.demo)
     assembly = assemble(file.spec, store)
+    notes += intake.notes
     return Plan(
-        scope={"vintage": _vintage(file, store, assembly), "spec": file.name},
+        scope={"vintage": _vintage(file, store, assembly, notes), "spec": file.name},
         snapshots=(*intake.snapshots, *specs),
         fingerprint=fingerprint(
             versions_of(GROUP, "seasonal", study, name), *_inputs(file, intake, assembly)
         ),
         details=StudyPlan(study, file, intake),
-        notes=(*notes, *intake.notes, *_age_note(file.spec, assembly)),
+        notes=(*notes, *_age_note(file.spec, assembly)),
     )
-
-
-def _state_of(home: Home) -> list[Path]:
-    """A home may lie inside the folder of data. Only its inbox is data."""
-    return [path for path in home.root.iterdir() if path != home.inbox]
 
 
 def _keep_spec(home: Home, file: SpecFile, is_simulated: bool) -> list[Snapshot]:
@@ -111,7 +107,7 @@ def _keep_spec(home: Home, file: SpecFile, is_simulated: bool) -> list[Snapshot]
     )
 
 
-def _vintage(file: SpecFile, store: Store, assembly: Assembly) -> str:
+def _vintage(file: SpecFile, store: Store, assembly: Assembly, notes: list[str]) -> str:
     if not assembly.levels:
         missing = file.spec.codes
         raise InputError(
@@ -120,6 +116,7 @@ def _vintage(file: SpecFile, store: Store, assembly: Assembly) -> str:
             f"{', '.join(store.codes[:5])}{' and more' if store.codes[5:] else ''}. "
             + "".join(f"For {f.series}, {f.detail}. " for f in assembly.findings[:1])
             + "Name other files with --from, or a spec for these with --spec."
+            + "".join(f"\n{note}" for note in notes)
         )
     return f"{last_reference_month(file.spec.series, assembly.levels):%Y-%m}"
 
@@ -140,7 +137,7 @@ def _inputs(file: SpecFile, intake: Intake, assembly: Assembly) -> list[object]:
     used = [
         snapshot_id
         for snapshot_id, releases in intake.releases.items()
-        if any(series_key(release.code) in wanted for release in releases)
+        if any(release.keys & wanted for release in releases)
     ]
     levels = {n: content_id(s.to_numpy().tobytes()) for n, s in assembly.levels.items()}
     sides = {name: content_id(content) for name, content in file.attachments.items()}

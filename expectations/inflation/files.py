@@ -7,7 +7,7 @@ import pandas as pd
 from expectations.rule import Rule, Suite
 from expectations.shorthand import between, one_of
 from underlying.basket.levels import wide
-from underlying.basket.tree import SUBGROUP_DIGITS
+from underlying.basket.releases import releases as whole_releases
 from underlying.warehouse import vintage
 from underlying.warehouse.run import Run
 
@@ -56,8 +56,9 @@ def _month_rules() -> tuple[Rule, ...]:
 def _releases_in_order(table: str, run: Run) -> pd.DataFrame:
     """Stored and new releases alike, by base and last month and then in order of loading."""
     kind = "indices" if table == "raw.cpi_indices" else "special_aggregates"
-    held = pd.DataFrame(map(vars, vintage.intake(run).holdings()))
-    held = held[(held["kind"] == kind) & held["digits"].isin([0, SUBGROUP_DIGITS])]
+    stored = vintage.intake(run).holdings()
+    held = pd.DataFrame(map(vars, [*whole_releases(stored), *(h for h in stored if h.digits == 0)]))
+    held = held[held["kind"] == kind].drop_duplicates("snapshot_id", keep="last")
     held = held.assign(file=held["snapshot_id"].map(vintage.file_names(run)))
     return held.sort_values(["base_year", "last_month"], kind="stable")
 
@@ -179,8 +180,9 @@ WEIGHT_RULES = (
 )
 _INDICES, _SPECIALS = "raw.cpi_indices", "raw.special_aggregates"
 _RELEASE_RULES = {
-    table: (*_month_rules(), _whole_history_rule(table), _history_rule(table))
-    for table in (_INDICES, _SPECIALS)
+    _INDICES: (*_month_rules(), _whole_history_rule(_INDICES), _history_rule(_INDICES)),
+    # Aggregates combine series by series, so a short file of them takes nothing away.
+    _SPECIALS: (*_month_rules(), _history_rule(_SPECIALS)),
 }
 # A run with no new file of a kind adds no rows to its table.
 SUITES = [

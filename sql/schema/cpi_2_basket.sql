@@ -11,7 +11,7 @@ create table mart.vintages (
 );
 
 -- The files behind each vintage.
--- key: vintage, role, digits, first_month
+-- key: vintage, role, digits, first_month, last_month, snapshot_id
 -- replace: vintage
 create table staging.vintage_inputs (
     vintage varchar not null,
@@ -20,7 +20,8 @@ create table staging.vintage_inputs (
     first_month varchar not null, -- The first month that the file covers, as YYYY-MM.
     last_month varchar not null, -- The last month that the file covers, as YYYY-MM.
     snapshot_id varchar not null,
-    file_name varchar not null -- The file's name when it was loaded.
+    file_name varchar not null, -- The file's name when it was loaded.
+    codes varchar -- The series taken from the file, with spaces between; empty for weights.
 );
 
 -- The name of each code in a vintage, at every level and for the special aggregates.

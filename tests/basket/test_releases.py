@@ -1,6 +1,6 @@
 import pytest
 
-from underlying.basket.releases import Holding, choose_inputs
+from underlying.basket.releases import Holding, choose_inputs, idle_pulls, newest_vintage
 from underlying.errors import InputError
 
 
@@ -63,3 +63,38 @@ def test_only_the_recovery_of_weights_looks_past_the_vintage():
 def test_a_vintage_out_of_reach_is_refused(vintage, cause):
     with pytest.raises(InputError, match=cause):
         choose_inputs(STORED, vintage)
+
+
+def aggregates(name, codes, first="2005-01", last="2025-09"):
+    return Holding(name, 2003, "special_aggregates", 0, first, last, codes)
+
+
+def chosen_aggregates(*held):
+    found = choose_inputs([*STORED, *held], "2025-09").special_aggregates
+    return [(one.snapshot_id, one.codes, one.first_month) for one in found]
+
+
+def test_each_aggregate_comes_from_the_newest_file_that_has_it_whole():
+    table, pull = aggregates("table", "A B C D F"), aggregates("pull", "B C", "2003-01")
+    assert chosen_aggregates(table, pull, aggregates("short", "D", "2022-01")) == [
+        ("table", "A D F", "2005-01"),
+        ("pull", "B C", "2003-01"),
+    ]
+
+
+def test_a_short_update_of_an_aggregate_only_adds_its_later_months():
+    table, update = aggregates("table", "A B", last="2025-07"), aggregates("new", "A", "2025-01")
+    assert chosen_aggregates(table, update) == [
+        ("table", "A B", "2005-01"),
+        ("new", "A", "2025-08"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("base", "last"), [(2003, "2025-09"), (2003, "2025-10"), (2025, "2026-03")]
+)
+def test_a_pull_of_a_few_subgroups_is_no_release(base, last):
+    table = Holding("table", 2003, "indices", 5, "2005-01", "2025-09", "01111 01112 01113")
+    stored = [table, Holding("pull", base, "indices", 5, "2005-01", last, "01111")]
+    inputs = choose_inputs(stored, newest_vintage(stored))
+    assert (inputs.indices, idle_pulls(stored, inputs)) == ((table,), {"pull"})

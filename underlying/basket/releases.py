@@ -1,7 +1,7 @@
 """Which stored files a vintage is built from."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -9,9 +9,11 @@ from underlying.basket.tree import SUBGROUP_DIGITS
 from underlying.errors import InputError
 from underlying.official.inputs import models_for, official_spans, release_for
 from underlying.sources.cpi_file import CpiFile
+from underlying.sources.specials import SPECIAL_CODES
 
 OLD_BASE, NEW_BASE = 2003, 2025
 LAST_MONTH_OF_OLD_BASE = "2025-12"
+FIRST_MONTH = "2005-01"
 # TRAMO/SEATS needs three whole years before the December on which models are identified.
 FEWEST_MONTHS = 48
 
@@ -26,6 +28,12 @@ class Holding:
     digits: int
     first_month: str
     last_month: str
+    # With spaces between them. Aggregates that cover other months have a holding of their own.
+    codes: str = ""
+
+    @property
+    def size(self) -> int:
+        return len(self.codes.split())
 
     @property
     def is_priced(self) -> bool:
@@ -57,17 +65,28 @@ class Inputs:
 def holdings(snapshot_id: str, file: CpiFile) -> list[Holding]:
     base_year = file.base_year or _base_of_weights(file.weights)
     found = []
-    for kind, frame in (("indices", file.indices), ("special_aggregates", file.specials)):
-        months = frame.loc[frame["index_level"] > 0, "month"]
-        levels = set(frame["code"].str.len()) if kind == "indices" else {0}
-        span = [f"{month:%Y-%m}" for month in (months.min(), months.max()) if not months.empty]
-        found += [Holding(snapshot_id, base_year, kind, n, *span) for n in sorted(levels) if span]
+    if span := _span(file.indices):
+        for digits, codes in file.indices["code"].groupby(file.indices["code"].str.len()):
+            found.append(Holding(snapshot_id, base_year, "indices", digits, *span, _listed(codes)))
+    spans = {code: _span(rows) for code, rows in file.specials.groupby("code")}
+    for span in sorted(set(filter(None, spans.values()))):
+        own = _listed(code for code in spans if spans[code] == span)
+        found.append(Holding(snapshot_id, base_year, "special_aggregates", 0, *span, own))
     for year, digits in sorted(
         set(zip(file.weights["year"], file.weights["code"].str.len(), strict=True))
     ):
         found.append(Holding(snapshot_id, base_year, "weights", digits, f"{year}-01", f"{year}-12"))
     official = official_spans(file)
     return found + [Holding(snapshot_id, base_year, kind, 0, *span) for kind, *span in official]
+
+
+def _span(levels: pd.DataFrame) -> tuple[str, str] | None:
+    months = levels.loc[levels["index_level"] > 0, "month"]
+    return None if months.empty else (f"{months.min():%Y-%m}", f"{months.max():%Y-%m}")
+
+
+def _listed(codes: Iterable[str]) -> str:
+    return " ".join(sorted(set(codes)))
 
 
 def _base_of_weights(weights: pd.DataFrame) -> int:
@@ -77,7 +96,10 @@ def _base_of_weights(weights: pd.DataFrame) -> int:
 
 
 def releases(stored: Iterable[Holding]) -> list[Holding]:
-    return [held for held in stored if held.kind == "indices" and held.digits == SUBGROUP_DIGITS]
+    """The tables of subgroups. A pull of fewer than half of them is no release."""
+    found = [held for held in stored if held.kind == "indices" and held.digits == SUBGROUP_DIGITS]
+    largest = max((held.size for held in found), default=0)
+    return [held for held in found if 2 * held.size >= largest]
 
 
 def newest_vintage(stored: Sequence[Holding]) -> str:
@@ -100,15 +122,16 @@ def choose_inputs(stored: Sequence[Holding], vintage: str) -> Inputs:
     prefer = min if vintage <= LAST_MONTH_OF_OLD_BASE else max
     base_year = prefer(held.base_year for held in covering)
     on_base = [held for held in stored if held.base_year == base_year]
-    release = _earliest_reaching(releases(on_base), vintage)
+    tables = [held for held in releases(stored) if held.base_year == base_year]
+    release = _earliest_reaching(tables, vintage)
     _require_history(release, vintage)
     weights = _weights_for(on_base, vintage)
-    evidence = _earliest_reaching(releases(on_base), _evidence_needed_until(weights, vintage))
+    evidence = _earliest_reaching(tables, _evidence_needed_until(weights, vintage))
     specials = [held for held in on_base if held.kind == "special_aggregates"]
     return Inputs(
         vintage,
         _all_levels(on_base, release),
-        (_earliest_reaching(specials, vintage),) if specials else (),
+        _aggregates_for(specials, vintage),
         weights,
         _all_levels(on_base, evidence),
         models_for(stored, vintage),
@@ -123,10 +146,45 @@ def _earliest_reaching(candidates: list[Holding], month: str) -> Holding:
     return [held for held in candidates if held.last_month == chosen][-1]
 
 
+def _aggregates_for(stored: list[Holding], vintage: str) -> tuple[Holding, ...]:
+    """Each aggregate from a file with its whole history. A shorter one only adds later months."""
+    chosen: dict[Holding, list[str]] = {}
+    for code in sorted({code for held in stored for code in held.codes.split() or [""]}):
+        having = [held for held in stored if code in (held.codes.split() or [""])]
+        start = min(held.first_month for held in having)
+        # EVDS's series start two years before TurkStat's tables, and both are whole.
+        whole = [held for held in having if held.first_month <= max(start, FIRST_MONTH)]
+        parts = [_earliest_reaching(whole, vintage)]
+        following = str(pd.Period(parts[0].last_month, "M") + 1)
+        later = [held for held in having if held.first_month <= following <= held.last_month]
+        if later and following <= vintage:
+            parts.append(replace(_earliest_reaching(later, vintage), first_month=following))
+        for part in parts:
+            chosen.setdefault(part, []).append(code)
+    found = [replace(held, codes=" ".join(codes)) for held, codes in chosen.items()]
+    return tuple(sorted(found, key=lambda held: -held.size))
+
+
+def idle_pulls(stored: Sequence[Holding], inputs: Inputs) -> set[str]:
+    """The files that a vintage passes over because others have more series or more months."""
+    priced = [held for held in stored if held.is_priced]
+    tables = [
+        held
+        for held in priced
+        if held.kind == "special_aggregates"
+        and 2 * held.size > len(SPECIAL_CODES)
+        and all(held.first_month <= used.first_month for used in inputs.special_aggregates[:1])
+    ]
+    used = [held for role in inputs.by_role.values() for held in role]
+    kept = {held.snapshot_id for held in (*used, *tables, *releases(stored))}
+    return {held.snapshot_id for held in priced} - kept
+
+
 def _all_levels(stored: list[Holding], release: Holding) -> tuple[Holding, ...]:
     """Levels that the release's file lacks come from other files of the same month."""
     same_month = [h for h in stored if h.kind == "indices" and h.last_month == release.last_month]
-    own_last = sorted(same_month, key=lambda held: held.snapshot_id == release.snapshot_id)
+    whole = [held for held in same_month if held.first_month <= release.first_month]
+    own_last = sorted(whole, key=lambda held: (held.snapshot_id == release.snapshot_id, held.size))
     return tuple(held for _, held in sorted({held.digits: held for held in own_last}.items()))
 
 

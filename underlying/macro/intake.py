@@ -1,28 +1,22 @@
 """Taking a study's files into the home as snapshots, and reading the store back from them."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from pathlib import Path
+from functools import partial
+from pathlib import PurePath
 
-from underlying.errors import InputError, UnrecognisedFile
+from underlying.errors import InputError
 from underlying.macro.reader import read_macro
-from underlying.macro.store import Release
-from underlying.sources.limits import read_file
+from underlying.macro.store import Release, series_key
+from underlying.sources.document import words_in
+from underlying.sources.table import listed
+from underlying.sources.text import fold
 from underlying.warehouse.home import Home
-from underlying.warehouse.inbox import files_in
+from underlying.warehouse.intake import Files, Offer, offered_files  # noqa: F401
 from underlying.warehouse.snapshots import Snapshot, Snapshots
 
 SUBJECT = "macro"
-_NAMES_SHOWN = 4
-
-
-@dataclass(frozen=True)
-class Offer:
-    content: bytes
-    name: str
-    source: str
-    # A folder may hold other things, which are skipped. A file named by itself must be data.
-    may_skip: bool = False
+_TITLES = {"TUIK.GDP": "gayrisafi yurt ici hasila", "TUIK.IP": "sanayi uretim endeksi"}
 
 
 @dataclass(frozen=True)
@@ -33,46 +27,44 @@ class Intake:
     notes: list[str]
 
 
-def offered_files(paths: Iterable[Path], leave_out: Collection[Path] = ()) -> Iterator[Offer]:
-    """The files named, and those in the folders named, except `leave_out` and all below it."""
-    for path in paths:
-        if not path.is_dir():
-            yield Offer(read_file(path), path.name, "file")
-            continue
-        folder = path.resolve()
-        for file in files_in(folder):
-            if not any(file.is_relative_to(other) for other in leave_out):
-                yield Offer(read_file(file), file.relative_to(folder).as_posix(), "file", True)
+def take_in(home: Home, offers: Iterable[Offer], codes: Collection[str] | None = None) -> Intake:
+    """Keep what is offered, and read it together with everything accepted before.
 
-
-def take_in(home: Home, offers: Iterable[Offer]) -> Intake:
-    """Keep what is offered, and read it together with everything accepted before."""
-    kept = Snapshots(home, SUBJECT)
-    offered, given, skipped = [], {}, []
-    for offer in offers:
-        try:
-            found = read_macro(offer.content, offer.name)
-        except UnrecognisedFile:
-            if not offer.may_skip:
-                raise
-            skipped.append(offer.name)
-            continue
-        offered.append(kept.keep(offer.content, offer.name, offer.source, found[0].is_simulated))
-        given[offered[-1].snapshot_id] = [replace(release, is_given=True) for release in found]
-    if skipped and not offered:
+    A damaged file in a folder stops the run only if it names one of `codes`.
+    """
+    keys = None if codes is None else set(map(series_key, codes))
+    files = Files(Snapshots(home, SUBJECT), _read, partial(_is_needed, keys))
+    taken = list(map(files.offer, offers))
+    unrelated = listed(list(files.unrelated), 4)
+    if taken and not any(taken):
         raise InputError(
-            f"No file there holds dated series ({_some(skipped)}). A plain table has a header "
+            " ".join(files.notes)
+            or f"No file there holds dated series ({unrelated}). A plain table has a header "
             "row, a column of dates and a column for each series."
         )
-    snapshots = kept.line_up(offered)
+    given = files.again.keys() | {snapshot.snapshot_id for snapshot in files.offered}
+    snapshots = files.lined_up()
     releases = {
-        s.snapshot_id: given.get(s.snapshot_id) or read_macro(kept.content(s), s.file_name)
+        s.snapshot_id: [replace(release, is_given=s.snapshot_id in given) for release in found]
         for s in snapshots
+        if (found := files.contents(s))
     }
-    notes = [f"Skipped, as they hold no dated series: {_some(skipped)}."] if skipped else []
+    notes = [f"Skipped, as they hold no dated series: {unrelated}."] * bool(unrelated) + files.notes
+    for found in releases.values():
+        if found[0].is_given and (
+            keys is None or any(r.keys & keys for r in found) or not taken[1:]
+        ):
+            notes += found[0].notes
     return Intake(snapshots, releases, notes)
 
 
-def _some(names: list[str]) -> str:
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+def _read(content: bytes, name: str) -> tuple[list[Release], bool]:
+    found = read_macro(content, name)
+    return found, found[0].is_simulated
+
+
+def _is_needed(keys: set[str] | None, offer: Offer) -> bool:
+    words = {PurePath(offer.name).stem, *(words_in(offer.content) or ())}
+    text = fold(" ".join(word for word in words if len(word) > 20))
+    is_titled = any(_TITLES.get(key.rpartition(".")[0], "?") in text for key in keys or ())
+    return keys is None or is_titled or any(series_key(word) in keys for word in words)

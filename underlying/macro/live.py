@@ -8,12 +8,12 @@ import pandas as pd
 
 from underlying.errors import SourceError
 from underlying.macro.frequency import MONTHS
-from underlying.macro.intake import Offer
 from underlying.macro.spec import MacroSpec, SeriesSpec
 from underlying.sources.evds import Evds
 from underlying.sources.evds_successor import likely_successor
 from underlying.sources.settings import EVDS_KEY, SourceSettings, has_key
 from underlying.sources.transport import Denied, Unavailable, UnknownCode, connect
+from underlying.warehouse.intake import Offer
 
 EARLIEST = dt.date(1960, 1, 1)
 
@@ -55,7 +55,7 @@ def offered_by_evds(spec: MacroSpec, settings: SourceSettings) -> tuple[list[Off
             raise SourceError(f"{error} Or name files with --from.") from error
     failed = [a for a in answers if a.frame.empty and a.fault]
     if lacking := [a.fault for a in failed if a.wanted.is_required]:
-        raise SourceError("\n".join([*lacking, "Correct the spec, or name files with --from."]))
+        raise SourceError(" ".join([*lacking, "Correct the spec, or name files with --from."]))
     notes = [f"{a.wanted.codes[0]} is optional and was not fetched: {a.fault}" for a in failed]
     served = [answer for answer in answers if len(answer.frame)]
     offers = [Offer(_as_csv(a.frame), f"{a.frame.columns[0]}.csv", "evds") for a in served]

@@ -40,6 +40,11 @@ class Release:
     aliases: tuple[str, ...] = ()  # its other headings, which serve where no file has such a code
     notes: tuple[str, ...] = ()  # what was left out of its file
 
+    @property
+    def keys(self) -> set[str]:
+        """Every code that it may answer to."""
+        return set(map(series_key, (self.code, *self.aliases)))
+
     @cached_property
     def vintage(self) -> pd.Timestamp:
         return last_month(self.values.index[-1], self.frequency)

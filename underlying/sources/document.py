@@ -2,11 +2,12 @@
 
 import json
 import re
+from itertools import filterfalse
 from typing import Any
 
 from underlying.errors import InputError, UnrecognisedFile
 from underlying.sources import cube, limits, titles
-from underlying.sources.grids import Grid, is_workbook, read_grids
+from underlying.sources.grids import Grid, as_text, is_workbook, read_grids
 from underlying.sources.numbers import is_fraction
 from underlying.sources.text import decode_text
 
@@ -26,6 +27,17 @@ def read_document(content: bytes, name: str) -> tuple[dict[str, Grid | cube.Cube
     grids = read_grids(content, name)
     names = [f"{name}, sheet {grid.sheet}" if len(grids) > 1 else name for grid in grids]
     return dict(zip(names, grids, strict=True)), any(map(_is_marked_simulated, grids))
+
+
+def words_in(content: bytes) -> set[str] | None:
+    """The cells of a file that may be damaged, as text. None if it cannot even be opened."""
+    try:
+        sheets = read_document(content, "")[0].values()
+    except InputError:
+        return None
+    grids = [sheet for sheet in sheets if isinstance(sheet, Grid)]
+    cells = {cell for grid in grids for row in grid.rows for cell in row}
+    return set(map(as_text, filterfalse(is_fraction, cells))) if grids else None
 
 
 def _is_marked_simulated(grid: Grid) -> bool:

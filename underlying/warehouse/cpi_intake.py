@@ -1,52 +1,44 @@
 """Taking in CPI files from paths, the inbox, the live source or the demo."""
 
+import re
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import astuple, replace
 from pathlib import Path
 
+import numpy as np
+
 from underlying.basket.releases import Holding, holdings
-from underlying.errors import InputError, UnrecognisedFile
-from underlying.sources import CpiFile, read_file
+from underlying.errors import InputError
+from underlying.sources import CpiFile
+from underlying.sources.document import words_in
+from underlying.sources.evds_codes import cpi_series
 from underlying.sources.official import read_cpi_or_official
+from underlying.sources.specials import special_code
+from underlying.sources.table import listed
+from underlying.sources.text import fold
 from underlying.warehouse.cache import recall, remember
 from underlying.warehouse.home import Home
-from underlying.warehouse.inbox import files_in
-from underlying.warehouse.snapshots import Snapshot, Snapshots, content_id
+from underlying.warehouse.intake import Files, Offer, offered_files
+from underlying.warehouse.snapshots import Snapshot, Snapshots
 
 SUBJECT = "cpi"
 _BY_HAND = ("file", "inbox", "demo")
+# A file with no more series than this is someone's own pull, and not one of TurkStat's tables.
+_SMALL_PULL = 13
 
 
-class Intake:
-    """Keeps each offered file as a snapshot, and reads it at most once."""
-
+class Intake(Files[CpiFile]):
     def __init__(self, home: Home) -> None:
+        super().__init__(Snapshots(home, SUBJECT), _read, lambda one: _is_needed(one.content))
         self._home = home
-        self._snapshots = Snapshots(home, SUBJECT)
-        self._files: dict[str, CpiFile] = {}
         self._holdings = recall(home, "cpi-holdings")
-        self._again: dict[str, tuple[Snapshot, str]] = {}
-        self.offered: list[Snapshot] = []
-        self.notes: list[str] = []
 
     def take(self, content: bytes, name: str, source: str) -> None:
-        snapshot_id = content_id(content)
-        known = self._snapshots.find(snapshot_id)
-        if known and known.sequence is not None:
-            self._again[snapshot_id] = self._snapshots.keep(content, name, source, False), source
-            return
-        if source != "file" and self._snapshots.is_withdrawn(snapshot_id):
-            self.notes.append(f"Skipped {name}, which was withdrawn. --from takes it back.")
-            return
-        file = self._files[snapshot_id] = read_cpi_or_official(content, name)
-        self.notes += file.notes
-        self.offered.append(self._snapshots.keep(content, name, source, file.is_simulated))
+        self._take([Offer(content, name, source)])
 
     def take_path(self, path: Path) -> None:
-        if not path.exists():
-            raise InputError(f"{path} does not exist. Give --from a file or a folder.")
-        if not path.is_dir():
-            self.take(read_file(path), path.name, "file")
-        elif not self.take_folder(path, "file"):
+        if not self.take_folder(path, "file"):
             raise InputError(
                 f"{path} holds no CPI file. docs/getting-data.md lists the ones that can be read."
                 + "".join(f"\n{note}" for note in self.notes)
@@ -54,17 +46,19 @@ class Intake:
 
     def take_folder(self, folder: Path, source: str) -> int:
         """The number of CPI files in it. Other files are skipped with a note."""
-        taken = 0
-        # `--from .` must not offer the home's own snapshots, rejected ones among them.
-        surrounds_home = not folder.resolve().is_relative_to(self._home.root)
-        for path in files_in(folder):
-            if surrounds_home and path.resolve().is_relative_to(self._home.root):
-                continue
-            try:
-                self.take(read_file(path), path.name, source)
-                taken += 1
-            except UnrecognisedFile as error:
-                self.notes.append(f"Skipped: {error}")
+        # `--from .` must not offer the home's inbox or snapshots, rejected ones among them.
+        return self._take(offered_files([folder], [self._home.root], source))
+
+    def _take(self, offers: Iterable[Offer]) -> int:
+        before = len(self.offered)
+        taken = sum(map(self.offer, offers))
+        self.notes += [f"Skipped: {self.unrelated.pop(name)}" for name in list(self.unrelated)]
+        alike = defaultdict(list)
+        for snapshot in self.offered[before:]:
+            self.notes += self.file(snapshot).notes
+            for note in self.file(snapshot).passed_over if snapshot.source != "demo" else ():
+                alike[note.removeprefix(snapshot.file_name)].append(snapshot.file_name)
+        self.notes += [f"{listed(names, 1)}{note}" for note, names in alike.items()]
         return taken
 
     def settle_repeats(self) -> None:
@@ -74,12 +68,12 @@ class Intake:
         its earlier figures has corrected itself, so those count again.
         """
         stored, named = self.holdings(), {s.snapshot_id: s for s in self.lined_up()}
-        came_now = self._again.keys() | {snapshot.snapshot_id for snapshot in self.offered}
-        latest = {(h.base_year, h.kind, h.digits, h.last_month): h.snapshot_id for h in stored}
+        came_now = self.again.keys() | {snapshot.snapshot_id for snapshot in self.offered}
+        latest = {replace(h, snapshot_id="", first_month=""): h.snapshot_id for h in stored}
         replaced = {
-            h.snapshot_id: latest[h.base_year, h.kind, h.digits, h.last_month] for h in stored
+            h.snapshot_id: latest[replace(h, snapshot_id="", first_month="")] for h in stored
         }
-        for snapshot_id, (snapshot, source) in self._again.items():
+        for snapshot_id, (snapshot, source) in self.again.items():
             if (winner := replaced.get(snapshot_id, snapshot_id)) in came_now:
                 continue
             if source in _BY_HAND:
@@ -90,21 +84,49 @@ class Intake:
             elif named[winner].source not in _BY_HAND:
                 self.offered.append(replace(snapshot, sequence=None))
 
-    def lined_up(self) -> list[Snapshot]:
-        return self._snapshots.line_up(self.offered)
-
     def file(self, snapshot: Snapshot) -> CpiFile:
-        if snapshot.snapshot_id not in self._files:
-            content = self._snapshots.content(snapshot)
-            self._files[snapshot.snapshot_id] = read_cpi_or_official(content, snapshot.file_name)
-        return self._files[snapshot.snapshot_id]
+        return self.contents(snapshot) or CpiFile()
 
     def holdings(self) -> list[Holding]:
         """What the accepted and offered files hold, in order of loading."""
         snapshots = self.lined_up()
         if unread := [s for s in snapshots if s.snapshot_id not in self._holdings]:
             for snapshot in unread:
-                held = holdings(snapshot.snapshot_id, self.file(snapshot))
-                self._holdings[snapshot.snapshot_id] = [astuple(one) for one in held]
+                if file := self.contents(snapshot):
+                    held = holdings(snapshot.snapshot_id, file)
+                    self._holdings[snapshot.snapshot_id] = [astuple(one) for one in held]
             remember(self._home, "cpi-holdings", self._holdings)
-        return [Holding(*one) for s in snapshots for one in self._holdings[s.snapshot_id]]
+        return [Holding(*one) for s in snapshots for one in self._holdings.get(s.snapshot_id, ())]
+
+
+def _read(content: bytes, name: str) -> tuple[CpiFile, bool]:
+    file = read_cpi_or_official(content, name)
+    # In a table of TurkStat's such a flaw is for the gates to name.
+    if (flaw := _flaw(file)) and not _is_needed(content):
+        raise InputError(f"{name} {flaw}. Download the whole table.")
+    return file, file.is_simulated
+
+
+def _flaw(file: CpiFile) -> str:
+    for frame in (file.indices, file.specials):
+        months = frame.loc[frame["index_level"] > 0, "month"].to_numpy().astype("datetime64[M]")
+        if (
+            frame.duplicated(["code", "month"]).any()
+            or (np.diff(np.unique(months)).astype(int) > 1).any()
+        ):
+            return "repeats or skips months"
+    totals = file.weights.groupby(["year", file.weights["code"].str.len()])["weight_pct"].sum()
+    return "has weights that do not sum to 100" if (totals - 100).abs().gt(0.1).any() else ""
+
+
+def _is_needed(content: bytes) -> bool:
+    """Whether a damaged file may be a release, in whose place an older one must not be built."""
+    if (words := words_in(content)) is None:
+        return True
+    named = {
+        w
+        for w in words
+        if re.fullmatch(r"0\d{4,6}|1\d{3,4}", w) or special_code(w) or cpi_series(w)
+    }
+    is_ours = any(re.search("index level|weight|agirlik|obs value", fold(word)) for word in words)
+    return is_ours or len(named) > _SMALL_PULL

@@ -1,7 +1,7 @@
 """What a study's assets and gates read: its spec from the plan, and its data from the tables."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -12,7 +12,7 @@ from underlying.macro.intake import Intake
 from underlying.macro.panel import Assembly, Panel, assemble
 from underlying.macro.spec import MacroSpec
 from underlying.macro.spec_files import SpecFile
-from underlying.macro.store import Release, Store, series_key
+from underlying.macro.store import Store, series_key
 from underlying.warehouse.run import Run, per_run
 
 Spec = TypeVar("Spec", bound=MacroSpec)
@@ -50,18 +50,20 @@ def intake_of(run: Run) -> Intake:
 @per_run
 def store_of(run: Run) -> Store:
     """Every release of the spec's codes, from `raw.macro_releases` and `raw.macro_observations`."""
-    codes = [series_key(code) for code in spec_of(run, MacroSpec).codes]
-    rows = run.store.query("macro_values", codes=codes)
-    by_file = dict(list(rows.groupby("snapshot_id")))
+    keys = set(map(series_key, spec_of(run, MacroSpec).codes))
     # Each study's demo stands alone.
     is_demo = run.plan.scope["spec"] == "demo"
+    wanted = [
+        (file, release)
+        for file, found in intake_of(run).releases.items()
+        for release in found
+        if release.keys & keys and (release.is_given or not is_demo)
+    ]
+    codes = sorted(keys | {series_key(release.code) for _, release in wanted})
+    rows = run.store.query("macro_values", codes=codes)
+    stored = dict(list(rows.groupby(["snapshot_id", "header", "frequency"])))
     return Store(
-        Release(
-            header, frequency, _series(own, header), file.file, file.is_simulated, file.is_given
-        )
-        for key, (file, *_) in intake_of(run).releases.items()
-        if key in by_file and (file.is_given or not is_demo)
-        for (header, frequency), own in by_file[key].groupby(["header", "frequency"])
+        replace(r, values=_series(stored[file, r.code, r.frequency], r.code)) for file, r in wanted
     )
 
 
