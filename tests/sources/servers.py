@@ -159,11 +159,15 @@ class Services:
         self.evds_cap = 150
         self.evds_series = {}
         """Further series: code -> (levels by date, function that spells a date)."""
+        self.evds_listings = {}
+        """Further groups: group -> entries."""
+        self.evds_unknown = lambda code: Reply(500)
         self.token_uses = 100
         self.ignores_accept = False
         self.requests = []
         self._queued = defaultdict(list)
         self._tokens = {}
+        self._grouped = None, {}
         self._shuffles = random.Random(0)
         self._closing = threading.Event()
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _handler(self))
@@ -191,6 +195,13 @@ class Services:
         first_month = f"{self.release.indices['month'].min():%Y-%m}"
         usual = {"first_month": first_month, "retry_wait_seconds": 0}
         return SourceSettings(**self.addresses | usual | changes)
+
+    def serve_division_weights(self):
+        for code, rows in self.release.weights.groupby("code"):
+            if len(code) == 2:
+                years = pd.to_datetime(rows["year"].astype(str))
+                weights = pd.Series(rows["weight_pct"].array, years.array)
+                self.evds_series[f"TP.TUKFIYAGRLK.{code}"] = weights, lambda date: str(date.year)
 
     def fail(self, route, *replies):
         self._queued[route] += replies
@@ -227,7 +238,7 @@ class Services:
     def _token(self, form):
         expected = {"grant_type": ["password"], "client_id": ["nsi-ws-consumer"]}
         if form != expected | {"api_key": [TURKSTAT_KEY]}:
-            return as_json({"error": "invalid_grant", "sent": form}, 401)
+            return as_json({"error": "unknown_error", "sent": form}, 500)
         token = f"{TOKEN_PREFIX}{len(self._tokens)}"
         self._tokens[token] = self.token_uses
         return as_json({"access_token": token, "expires_in": 300})
@@ -252,7 +263,9 @@ class Services:
         if "?" in path or not path.startswith(("series=", "serieList/")):
             return as_json({"message": "Bad Request. Missing parameters."}, 400)
         query = dict(pair.split("=") for pair in path.removeprefix("serieList/").split("&"))
-        groups = evds_groups(self.release)
+        groups = self._evds_groups()
+        if query.get("code") in self.evds_listings:
+            return as_json(self.evds_listings[query["code"]])
         if path.startswith("serieList/"):
             mark = self.mark if query["code"] == "bie_tukfiy2025" else ""
             return as_json(
@@ -267,12 +280,17 @@ class Services:
             for code, (_, _, levels) in group.items()
         }
         codes = query["series"].split("-")
-        if not set(codes) <= known.keys():
-            return Reply(500)
+        if unknown := set(codes) - known.keys():
+            return self.evds_unknown(min(unknown))
         start, end = (pd.to_datetime(query[d], format="%d-%m-%Y") for d in ("startDate", "endDate"))
         return self._evds_items(
             {code: known[code][0] for code in codes}, known[codes[0]][1], start, end
         )
+
+    def _evds_groups(self):
+        if self._grouped[0] is not self.release:
+            self._grouped = self.release, evds_groups(self.release)
+        return self._grouped[1]
 
     def _evds_items(self, series, spell, start, end):
         table = pd.DataFrame(series).loc[start:end]

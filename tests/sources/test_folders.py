@@ -39,7 +39,7 @@ def test_small_pulls_neither_displace_the_table_nor_stop_the_run(home, small_bas
         assert words in result.text
     sql = "from staging.aggregates where vintage = '2025-09' and month = '2025-09-01'"
     found = query(home, sql).set_index("code").loc[list("ABCDEF")]
-    truth = small_basket.specials.query("month == '2025-09'").set_index("code")["index_level"]
+    truth = small_basket.specials.query("month == month.max()").set_index("code")["index_level"]
     assert set(found["origin"]) == {"published"}
     ratios = (found["index_level"] / truth[list("ABCDEF")]).tolist()
     assert ratios == pytest.approx([1, 1.0001, 1.0001, 1, 1, 1], abs=1e-9)

@@ -3,6 +3,7 @@ import logging
 import traceback
 from dataclasses import replace
 
+import httpx
 import pandas as pd
 import pydantic
 import pytest
@@ -12,6 +13,7 @@ from tests.sources import servers
 from tests.sources.servers import HANG, WAITING_PAGE, Reply, Services, as_json
 from underlying.errors import SourceError
 from underlying.sources import SourceSettings, limits, read_cpi, transport
+from underlying.sources.cpi_file import weight_frame
 from underlying.sources.live import fetch_cpi
 
 NEWEST = pd.Timestamp("2026-03")
@@ -252,3 +254,34 @@ def test_the_real_release_comes_whole_through_evds(real_data, with_evds):
         files, _, _ = fetch(services, order=["evds"])
     assert_frame_equal(files["indices"].indices, release.indices)
     assert not files["indices"].is_simulated
+
+
+def test_a_connection_that_stalls_is_tried_again(services, rebased, monkeypatch):
+    real, stalls = httpx.Client.stream, [httpx.ConnectTimeout("timed out")] * 2
+
+    def stream(*arguments, **options):
+        if stalls:
+            raise stalls.pop()
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(httpx.Client, "stream", stream)
+    files, _, warnings = fetch(services, retry_wait_seconds=600)
+    assert_is_release(files, rebased)
+    assert (stalls, warnings) == ([], "")
+
+
+def test_turkstat_s_empty_result_and_its_500_at_login_get_their_true_causes(services, monkeypatch):
+    monkeypatch.setenv("TUIK_API_KEY", "mistyped")
+    services.broken["keyless"] = as_json({"id": [], "size": [], "value": {}})
+    with pytest.raises(SourceError, match=r"500.*wrong key: check TUIK_API_KEY.*an empty result"):
+        fetch(services)
+
+
+def test_evds_gives_the_weights_of_the_divisions(services, rebased, with_evds):
+    shares = {f"{n:02}": 100 * n / 91 for n in range(1, 14)}
+    weights = weight_frame([2026] * 13 + [2025], [*shares, "01"], [*shares.values(), 100])
+    services.release = replace(rebased, weights=weights)
+    services.serve_division_weights()
+    files, _, warnings = fetch(services, order=["evds"])
+    assert_frame_equal(files["weights"].weights, weights[:13])
+    assert "divisions only" in warnings

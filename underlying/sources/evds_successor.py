@@ -15,6 +15,8 @@ from underlying.sources.text import fold
 _GROUPS = {"GSYIH": ("bie_gsyhhyhe", "bie_gsyzhend"), "FE": ("bie_oktug2025",)}
 _GROUPS |= {"FG": ("bie_tukfiy2025",), "DK": ("bie_dkdovytl",), "PBD": ("bie_pbpanal2",)}
 
+_NEVER = pd.Timestamp("1900")
+
 Entry = dict[str, Any]
 
 
@@ -27,22 +29,27 @@ def likely_successor(evds: Evds, code: str, label: str = "") -> str:
     own = [entry for entry in _listing(evds, code) if entry["SERIE_CODE"] == code]
     groups = [entry.get("DATAGROUP_CODE") for entry in own]
     groups += _GROUPS.get(family.rstrip("0123456789"), (f"bie_{family.lower()}",))
-    listed = [e for group in dict.fromkeys(filter(None, groups)) for e in _listing(evds, group)]
-    own += [entry for entry in listed if entry["SERIE_CODE"] == code]
+    listings = [_listing(evds, group) for group in dict.fromkeys(filter(None, groups))]
+    own += [entry for listed in listings for entry in listed if entry["SERIE_CODE"] == code]
     name = _name(own[0]) if own else label.replace("GDP", "Gross domestic product")
-    newest = max(map(_end, listed), default=pd.Timestamp.min)
-    rivals = [entry for entry in listed if entry["SERIE_CODE"] != code and _end(entry) == newest]
+    rivals = next(filter(None, (_live(listed, code) for listed in listings)), None)
     if not rivals:
         return ""
 
     def likeness(entry: Entry) -> float:
         return 2 * _likeness(name, _name(entry)) + _likeness(code, entry["SERIE_CODE"])
 
-    best = max(rivals, key=likeness)
+    best, *others = sorted(rivals, key=likeness, reverse=True)[:3]
+    rest = f", or else {' or '.join(entry['SERIE_CODE'] for entry in others)}" if others else ""
     return (
-        f"Its likely successor is {best['SERIE_CODE']} ({_name(best)}). If that is the same "
+        f"Its likely successor is {best['SERIE_CODE']} ({_name(best)}){rest}. If it is the same "
         f'series, write code = ["{code}", "{best["SERIE_CODE"]}"] in the spec.'
     )
+
+
+def _live(listed: list[Entry], dead: str) -> list[Entry]:
+    newest = max(map(_end, listed), default=_NEVER)
+    return [e for e in listed if e["SERIE_CODE"] != dead and (newest - _end(e)).days < 45]
 
 
 def _listing(evds: Evds, code: str) -> list[Entry]:
@@ -58,7 +65,7 @@ def _name(entry: Entry) -> str:
 
 def _end(entry: Entry) -> pd.Timestamp:
     end = pd.to_datetime(str(entry.get("END_DATE")), format="%d-%m-%Y", errors="coerce")
-    return pd.Timestamp.min if pd.isna(end) else end
+    return _NEVER if pd.isna(end) else end
 
 
 def _likeness(first: str, second: str) -> float:
