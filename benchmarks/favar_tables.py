@@ -1,11 +1,13 @@
-"""Our tables beside those of Polat, and of Bernanke, Boivin and Eliasz, as Markdown."""
+"""Put our tables in docs/favar-results.md, beside Polat's and Bernanke, Boivin and Eliasz's."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from benchmarks.docs import markdown, rewrite_section
+from underlying.factors.var import companion
 from underlying.favar import kernel, money
 from underlying.favar.data import Dataset, dataset
 from underlying.favar.model import Favar, fit_favar
@@ -14,11 +16,9 @@ from underlying.macro import build_panel, read_paths
 from underlying.macro.spec_files import load_spec
 
 BBE_SPEC = Path(__file__).parents[1] / "docs" / "examples" / "bbe-2005.toml"
-CRITERIA = {
-    **dict.fromkeys(("PC1", "PC2", "IC1", "IC2"), "3 4 5 5 5 5 5 5"),
-    **dict.fromkeys(("PC3", "IC3", "BIC3"), "3 4 5 6 7 8 9 10"),
-    "AIC3": "1 1 1 1 1 2 2 2",
-}
+BBE_SHOWN = ["FYFF", "IP", "PUNEW", "FYGT5", "FM2", "LHUR", "FSDXP"]
+# Polat's Table 2, for at most ten factors.
+CRITERIA = {"PC1": 5, "PC2": 5, "PC3": 10, "IC1": 5, "IC2": 5, "IC3": 10, "AIC3": 2, "BIC3": 10}
 # Polat's Tables 3 and 4: the variance share and R2 under each model, in the spec's order.
 PUBLISHED = {
     "currency": "2.2 14.9 2.1 18.6 1 15.4 8.2 17.5 3.2 24 2.5 28.5 4 27.3",
@@ -41,7 +41,14 @@ PUBLISHED = {
     "expected_inflation": "6.8 46.1 5.5 47.4 6 44.9 2.3 47.3 3.7 48.3 4.2 50.7 4.7 50.2",
     "expected_usd": "0.8 73.1 0.9 74.3 1 73 10.1 73.2 1.4 77 2.1 77 11.9 77.8",
 }
-WATCHED = "ip cpi ppi basket loan_rate_personal deposit_rate_3m credit_consumer currency"
+WATCHED = {
+    "ip": "Production",
+    "cpi": "CPI",
+    "basket": "Lira per basket",
+    "loan_rate_personal": "Loan rate",
+    "deposit_rate_3m": "Deposit rate",
+    "credit_consumer": "Consumer credit",
+}
 
 
 def fitted(spec_name: str | Path, folder: Path) -> tuple[FavarSpec, Dataset, dict[str, Favar]]:
@@ -51,49 +58,36 @@ def fitted(spec_name: str | Path, folder: Path) -> tuple[FavarSpec, Dataset, dic
     return spec, data, {name: fit_favar(data, model) for name, model in spec.models.items()}
 
 
-def show(title: str, header: list[str], rows: list[list[str]]) -> None:
-    print(f"\n<!-- {title} -->")
-    for cells in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(cells)} |")
+def _by_series(cells: pd.DataFrame, favar: Favar) -> str:
+    return markdown(cells.rename(index=lambda name: favar.sample.series[name].title), "Series")
 
 
-def show_criteria(samples: list[dict[str, Favar]]) -> None:
-    choices = [fits["baseline"].layout.factor_choices for fits in samples]
-    rows = [[c, CRITERIA[c], *(" ".join(map(str, t[c])) for t in choices)] for c in choices[0]]
-    show("criteria", ["Criterion", "Paper", "Ours to 2018-04", "Ours to the latest month"], rows)
+def criteria_table(samples: list[dict[str, Favar]]) -> str:
+    choices = [fits["baseline"].layout.factor_choices.iloc[-1] for fits in samples]
+    rows = pd.DataFrame([CRITERIA, *choices], ["Paper", "To 2018-04", "To the latest month"])
+    return markdown(rows[choices[0].index], "Factors chosen, of at most 10")
 
 
-def show_shares(samples: list[dict[str, Favar]], title: str, places: range) -> None:
-    models = [list(samples[0].values())[place] for place in places]
-    tables = [[favar.decomposition() for favar in fits.values()] for fits in samples]
-    for offset, column, digits in ((0, "share_pct", 1), (1, "r2_pct", 0)):
-        rows = []
-        for name, published in PUBLISHED.items():
-            theirs = [float(figure) for figure in published.split()[offset::2]]
-            cells = [[theirs[p], *(ours[p].at[name, column] for ours in tables)] for p in places]
-            texts = [" / ".join(f"{value:.{digits}f}" for value in cell) for cell in cells]
-            rows.append([models[0].sample.series[name].title, *texts])
-        show(f"{title} {column}", ["Series", *(favar.model.label for favar in models)], rows)
+def shares_table(fits: dict[str, Favar]) -> str:
+    """The paper's figure and ours: each model's variance share, and then the first one's R2."""
+    theirs = pd.DataFrame({name: row.split() for name, row in PUBLISHED.items()}).T.astype(float)
+    ours = [favar.decomposition().loc[theirs.index] for favar in fits.values()]
+    pairs = {f"({i + 1})": (theirs[2 * i], table["share_pct"], 1) for i, table in enumerate(ours)}
+    pairs["R² (1)"] = theirs[1], ours[0]["r2_pct"], 0
+    cells = {
+        heading: [f"{a:.{digits}f}/{b:.{digits}f}" for a, b in zip(paper, own, strict=True)]
+        for heading, (paper, own, digits) in pairs.items()
+    }
+    return _by_series(pd.DataFrame(cells, theirs.index), fits["baseline"])
 
 
-def show_responses(title: str, fits: dict[str, Favar]) -> None:
-    rows = []
-    for favar in fits.values():
+def responses_table(fits: dict[str, Favar]) -> str:
+    rows = {}
+    for label, favar in fits.items():
         path, (lower, upper) = favar.responses().loc[12], favar.bands()
         is_clear = (lower.loc[12] > 0) | (upper.loc[12] < 0)
-        cells = [f"{path[n]:+z.2f}{'†' if is_clear[n] else ''}" for n in WATCHED.split()]
-        rows.append([favar.model.label, *cells])
-    show(title, ["Model", *(favar.sample.series[n].title for n in WATCHED.split())], rows)
-
-
-def show_sensitivity(favar: Favar, data: Dataset) -> None:
-    variants: dict[str, dict] = {
-        "No outlier rule": {"outlier_iqr": 0},
-        "Cost of funding": {"instrument": "funding_cost"},
-        **{f"{count} factors": {"factors": count} for count in (3, 7, 9)},
-    }
-    models = [favar.model.model_copy(update=v | {"label": k}) for k, v in variants.items()]
-    show_responses("sensitivity", {model.label: fit_favar(data, model) for model in models})
+        rows[label] = {k: f"{path[n]:+z.2f}{'†' * int(is_clear[n])}" for n, k in WATCHED.items()}
+    return markdown(pd.DataFrame(rows).T, "Model")
 
 
 def r2_after_lags(favar: Favar) -> pd.Series:
@@ -103,37 +97,52 @@ def r2_after_lags(favar: Favar) -> pd.Series:
     return 100 * common.iloc[favar.layout.design.lags :].var(ddof=0) / panel.var(ddof=0)
 
 
-def show_bbe(folder: Path) -> None:
+def shares_their_way(favar: Favar) -> pd.Series:
+    """The variance shares if the companion matrix is squared at each step, times their R2.
+
+    Sixty steps are then the horizons 0, 1, 2, 4, 8 and so on.
+    """
+    fit, size = favar.fit, favar.layout.state.shape[1]
+    powers = [companion(fit.coefficients[0, 1:].T)]
+    while len(powers) < favar.model.variance_horizon - 1:
+        powers.append(powers[-1] @ powers[-1])
+    paths = np.array([np.eye(size), *(power[:size, :size] for power in powers)]) @ fit.impact[0]
+    by_shock = np.square(fit.loadings[0, 1:].T @ paths).sum(axis=0)
+    return r2_after_lags(favar) * by_shock[:, -1] / by_shock.sum(axis=1)
+
+
+def bbe_table(folder: Path) -> str:
     spec, _, fits = fitted(BBE_SPEC, folder)
     published = 100 * pd.read_csv(folder / "table1_published.csv").iloc[:, 2:].set_axis(spec.show)
     favar = fits["baseline"]
-    ours, early = favar.decomposition(), _at_horizon(favar, 6)
-    columns = [published["r2"], ours["r2_pct"], r2_after_lags(favar), published.iloc[:, 0]]
-    columns += [ours["share_pct"], ours["common_share_pct"], early["share_pct"]]
-    rows = [[favar.sample.series[n].title, *(f"{c[n]:.1f}" for c in columns)] for n in spec.show]
-    header = ["Their R²", "Our R²", "Ours, their way", "Their share", "Ours"]
-    header += ["Ours, common part", "Ours, 6 months"]
-    show("bbe", ["Series", *header], rows)
-
-
-def _at_horizon(favar: Favar, months: int) -> pd.DataFrame:
-    model = favar.model.model_copy(update={"variance_horizon": months})
-    return replace(favar, model=model).decomposition()
+    columns = {
+        "Their R²": published["r2"],
+        "Ours": favar.decomposition()["r2_pct"],
+        "Ours, their way": r2_after_lags(favar),
+        "Their share": published.iloc[:, 0],
+        "Our share": favar.decomposition()["share_pct"],
+        "Our share, their way": shares_their_way(favar),
+    }
+    return _by_series(pd.DataFrame(columns).loc[BBE_SHOWN].map("{:.1f}".format), favar)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds macro/ and bbe-2005/")
     folder = parser.parse_args().data
-    _, data, latest = fitted("default", folder / "macro")
-    samples = [fitted("paper", folder / "macro")[2], latest]
-    show_criteria(samples)
-    show_shares(samples, "table3", range(4))
-    show_shares(samples, "table4", range(4, 7))
-    show_responses("responses paper", samples[0])
-    show_responses("responses latest", samples[1])
-    show_sensitivity(latest["baseline"], data)
-    show_bbe(folder / "bbe-2005")
+    spec, data, latest = fitted("default", folder / "macro")
+    paper = fitted("paper", folder / "macro")[2]
+    rows = {f"({i}) {favar.model.label}": favar for i, favar in enumerate(latest.values(), 1)}
+    rows |= {f"(1) {label}": fit_favar(data, model) for label, model in spec.variants.items()}
+    rows |= {"(1) `paper` spec": paper["baseline"], "(4) `paper` spec": paper["divisia"]}
+    sections = {
+        "responses": responses_table(rows),
+        "criteria": criteria_table([paper, latest]),
+        "shares": shares_table(paper),
+        "bbe": bbe_table(folder / "bbe-2005"),
+    }
+    for name, text in sections.items():
+        rewrite_section("favar-results.md", name, text)
 
 
 if __name__ == "__main__":

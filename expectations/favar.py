@@ -122,9 +122,16 @@ SUITES = [
             ),
         ),
     ),
-    # A spec may have no Divisia money, and a model no factors.
+    # A spec may have no Divisia money or variants, and a model no factors or puzzles.
     *(
         Suite(f"mart.favar_{name}", may_be_empty=True)
-        for name in ("divisia", "factor_criteria", "scree", "correlations")
+        for name in (
+            "divisia",
+            "factor_criteria",
+            "scree",
+            "correlations",
+            "puzzles",
+            "sensitivity",
+        )
     ),
 ]

@@ -8,19 +8,21 @@ import pandas as pd
 from assets.definition import asset
 from assets.studies.macro import study_pipeline
 from underlying.errors import EstimationError
-from underlying.favar import money, tables
-from underlying.favar.data import dataset
+from underlying.favar import money, robustness, tables
+from underlying.favar.data import Dataset, dataset
 from underlying.favar.divisia import DivisiaIndex
 from underlying.favar.model import Favar, fit_favar
 from underlying.favar.simulate import simulate
 from underlying.favar.spec import FavarSpec
 from underlying.warehouse.run import Run
-from underlying.warehouse.study import panel_of
+from underlying.warehouse.study import panel_of, spec_of
 
 GROUP = "favar"
 PANEL = "staging.macro_panel.favar"
+DATA = (PANEL, "mart.favar_divisia")
 MODEL_TABLES: dict[str, Callable[[Favar], pd.DataFrame]] = {
     "mart.favar_models": tables.summary,
+    "mart.favar_identification": tables.identification,
     "mart.favar_series": tables.series_table,
     "mart.favar_left_out": tables.left_out,
     "mart.favar_factors": tables.factors,
@@ -42,10 +44,14 @@ def _indices(run: Run) -> dict[str, DivisiaIndex]:
     return money.aggregates(run.plan.details.spec.divisia, _holdings(run))
 
 
+def _data(run: Run) -> Dataset:
+    return dataset(spec_of(run, FavarSpec), panel_of(run), _indices(run))
+
+
 def _fits(run: Run) -> dict[str, Favar]:
     def fit_all() -> dict[str, Favar]:
         spec, fits = run.plan.details.spec, {}
-        data = dataset(spec, panel_of(run), _indices(run))
+        data = _data(run)
         for name, model in spec.active_models.items():
             try:
                 fits[name] = fit_favar(data, model)
@@ -122,10 +128,24 @@ def responses(run: Run) -> pd.DataFrame:
     return _stacked(by_model, "model")
 
 
+@asset("mart.favar_puzzles", reads=[*DATA, "mart.favar_responses"], group=GROUP)
+def puzzles(run: Run) -> pd.DataFrame:
+    """The responses that go clearly against theory."""
+    rows = dict(list(run.read("mart.favar_responses").groupby("model")))
+    return _stacked({n: robustness.puzzles(f, rows[n]) for n, f in _fits(run).items()}, "model")
+
+
+@asset("mart.favar_sensitivity", reads=DATA, group=GROUP)
+def sensitivity(run: Run) -> pd.DataFrame:
+    """The first model again, under each of the spec's variants."""
+    first = next(iter(_fits(run).values()))
+    return robustness.sensitivity(first, _data(run), spec_of(run, FavarSpec).variants)
+
+
 PIPELINE = study_pipeline(
     "favar",
     "Monetary transmission: a factor-augmented VAR, and Divisia money.",
     spec_model=FavarSpec,
     simulate=simulate,
-    assets=(user_costs, divisia, models, responses),
+    assets=(user_costs, divisia, models, responses, puzzles, sensitivity),
 )

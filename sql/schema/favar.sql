@@ -64,6 +64,20 @@ create table mart.favar_models (
     seed bigint not null -- The seed of the draws and permutations.
 );
 
+-- How each FAVAR's shock was identified, and which months it left out.
+-- key: spec, vintage, model
+-- replace: spec, vintage
+create table mart.favar_identification (
+    spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
+    vintage varchar not null,
+    model varchar not null, -- The model's name in the spec.
+    scheme varchar not null, -- recursive or signs.
+    restricted varchar, -- With signs, the series restricted beside the instrument.
+    restricted_months integer, -- For how many months, from that of the shock.
+    admitted_pct double, -- The share of candidate shocks that met the restrictions.
+    skipped varchar -- The months within the sample that took no part in the estimate.
+);
+
 -- Each series' fit, and the policy shock's share of its forecast-error variance.
 -- key: spec, vintage, model, series
 -- replace: spec, vintage
@@ -108,6 +122,34 @@ create table mart.favar_responses (
     response double not null, -- The estimate.
     lower double not null, -- The lower percentile of the bootstrap.
     upper double not null -- The upper percentile of the bootstrap.
+);
+
+-- Responses of the first year whose whole band lies against the sign that theory expects.
+-- key: spec, vintage, model, series, horizon_months
+-- replace: spec, vintage
+create table mart.favar_puzzles (
+    spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
+    vintage varchar not null,
+    model varchar not null, -- The model's name in the spec.
+    series varchar not null, -- The series' name in the spec.
+    horizon_months integer not null, -- Months after the shock, from 0.
+    response double not null, -- The estimate.
+    lower double not null, -- The lower percentile of the bootstrap.
+    upper double not null -- The upper percentile of the bootstrap.
+);
+
+-- The first model's responses after a year, with some of its settings changed.
+-- key: spec, vintage, variant, series
+-- replace: spec, vintage
+create table mart.favar_sensitivity (
+    spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
+    vintage varchar not null,
+    variant varchar not null, -- Its label in the spec.
+    position integer not null, -- Its place in the spec.
+    series varchar not null, -- The series' name in the spec.
+    horizon_months integer not null, -- Months after the shock.
+    response double, -- The estimate, in the unit that mart.favar_series gives.
+    failure varchar -- Why the variant could not be estimated, if it could not.
 );
 
 -- The VAR's variables and exogenous terms, month by month.

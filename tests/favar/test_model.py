@@ -7,7 +7,7 @@ from scipy import stats
 from statsmodels.tsa.api import VAR
 
 from benchmarks import favar_plain as plain
-from benchmarks.favar_tables import r2_after_lags
+from benchmarks.favar_tables import r2_after_lags, shares_their_way
 from underlying.errors import EstimationError
 from underlying.favar import kernel
 from underlying.favar.data import Dataset, dataset, replace_outliers
@@ -202,5 +202,8 @@ def test_bernanke_boivin_and_eliasz(real_data):
     # With the authors' own definition of R2, only rounding is left.
     their_way = r2_after_lags(favar)[spec.show] / 100
     np.testing.assert_allclose(their_way, published["r2"], rtol=0, atol=0.002)
+    # Their shares have three decimals, and follow if the companion matrix is squared at each step.
+    shares = shares_their_way(favar)[spec.show] / 100
+    np.testing.assert_allclose(shares, published["variance_decomposition_60m"], rtol=0, atol=0.001)
     share = VAR(favar.layout.state.to_numpy()).fit(13).fevd(60).decomp[-1, -1, -1]
     assert table.at["FYFF", "share_pct"] == pytest.approx(100 * share)

@@ -62,18 +62,43 @@ def test_a_plain_var_with_no_factors_and_no_money(tmp_path):
     assert len(tabs.choices["(1) rate"][0].charts) == 3
 
 
-def test_the_summary_and_the_bulletin_name_the_series_that_lost_outliers(tmp_path):
+DOUBTFUL = """
+show = ["slow_1"]
+defaults = {role = "slow", transform = "log_diff"}
+series = [
+    {name = "slow_1", after_tightening = "rises", known_jumps = ["2020-01"]},
+    {name = "slow_2", after_tightening = "falls"},
+    {name = "rate", role = "policy", transform = "diff"},
+]
+model = {instrument = "rate", observed = ["slow_1", "slow_2"], factors = 0, draws = 50}
+models.plain = {skip = [{start = "2015-03", end = "2015-04"}]}
+models.signs = {identification = "signs", restrict = ["slow_2"], restrict_months = 3}
+sensitivity = {Easing = {shock = -1}, Brief = {start = "2025-01"}}
+"""
+
+
+def test_the_summary_and_the_bulletin_give_every_reason_for_doubt(tmp_path):
     levels = simulate()[1]
     levels["slow_1"] = levels["slow_1"] * np.where(levels["slow_1"].index >= "2020", 2, 1)
     data, spec, home = tmp_path / "data.csv", tmp_path / "mine.toml", tmp_path / "home"
     data.write_bytes(simulated_csv(levels))
-    spec.write_text(PLAIN_VAR)
+    spec.write_text(DOUBTFUL)
     options = ["--from", str(data), "--spec", str(spec), "--home", str(home)]
     printed = CliRunner().invoke(build_app(), ["favar", *options]).output
-    assert "outliers in (1): slow_1 (1)." in " ".join(printed.split())
     with published(Home(home)) as connection:
-        blocks = STUDY.blocks(Results(Store(connection), "2025-09", "mine.toml"), Language("en"))
-        assert any("first model: slow_1 (1)." in str(block) for block in blocks)
+        results = Results(Store(connection), "2025-09", "mine.toml")
+        page, turkish = (str(list(STUDY.blocks(results, Language(c)))) for c in ("en", "tr"))
+    for words in (
+        "outliers in the first model: slow_1 (1).",
+        "The first model skips 2015-03 – 2015-04.",
+        "of slow_2 are imposed for 3 months",
+        "Puzzles, by model: (1) slow_1 −",
+        "turns on the sample or the settings for slow_1",
+        "“Brief” could not be estimated. The sample is too short",
+    ):
+        assert words in page
+    assert "bulmacalar: (1) slow_1" in turkish
+    assert "outliers in (1): slow_1 (1)." in " ".join(printed.split())
 
 
 def test_a_gate_catches_a_negative_user_cost(tmp_path):
@@ -92,6 +117,8 @@ def test_a_gate_catches_a_negative_user_cost(tmp_path):
     [
         ('instrument = "rate"', 'instrument = "rte"', "models.baseline names 'rte'"),
         ('["slow_1"]', '["rate"]', "names 'rate' twice"),
+        ("draws = 20", 'identification = "signs"', "needs series under `restrict`"),
+        ("draws = 20}", "draws = 20}\nsensitivity = {a = {lag = 3}}", "a: lag: no such setting"),
         ("draws = 20", "shock = 0", "`shock` is zero"),
     ],
 )

@@ -21,21 +21,24 @@ def bootstrap(
     seed: int,
     workers: int = 1,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    identify: Callable[[Fit, np.random.Generator], Fit] = lambda fits, rng: fits,
 ) -> np.ndarray:
-    """The statistic of each draw's fit, stacked along the first axis."""
+    """The statistic of each draw's fit, stacked along the first axis. `identify` may drop fits."""
     noise = kernel.idiosyncratic(panel, fit)
     sizes = [min(BATCH, draws - done) for done in range(0, draws, BATCH)]
 
     def batch(size: int, seeds: np.random.SeedSequence) -> np.ndarray:
-        panels = simulate_panels(fit, design, noise, size, np.random.default_rng(seeds))
+        rng = np.random.default_rng(seeds)
+        panels = simulate_panels(fit, design, noise, size, rng)
         state = kernel.state_of(panels, design, kernel.leading_components)
-        return statistic(kernel.fit_state(panels, state, design))
+        fits = identify(kernel.fit_state(panels, state, design), rng)
+        return statistic(fits) if len(fits.state) else statistic(fit)[:0]
 
     results = []
     with ThreadPoolExecutor(workers) as pool:
         for result in pool.map(batch, sizes, np.random.SeedSequence(seed).spawn(len(sizes))):
             results.append(result)
-            progress(sum(map(len, results)), draws)
+            progress(sum(sizes[: len(results)]), draws)
     return np.concatenate(results)
 
 

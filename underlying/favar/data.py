@@ -50,7 +50,11 @@ def dataset(spec: FavarSpec, panel: Panel, money: Mapping[str, DivisiaIndex]) ->
         declared = spec.divisia.aggregates[name]
         values[name] = transform(built.index, "log_diff").loc[spec.start :]
         series[name] = FavarSeries(
-            name=name, label=declared.label, role=declared.role, transform="log_diff"
+            name=name,
+            label=declared.label,
+            role=declared.role,
+            transform="log_diff",
+            after_tightening="falls",
         )
     live = [
         values[name].index[-1]
@@ -101,9 +105,7 @@ def sample_of(data: Dataset, model: ModelSpec) -> Sample:
         if months < min(FEWEST_MONTHS, len(values)):
             left_out[name] = f"has {months} months in the sample"
             continue
-        # A large move of policy is the shock under study, not a fault in the data.
-        is_screened = entry.outliers and entry.role != "policy" and name != model.instrument
-        cleaned = replace_outliers(raw, model.outlier_iqr if is_screened else 0)
+        cleaned = replace_outliers(raw, model.outlier_iqr if _is_screened(entry, model) else 0)
         if np.nanstd(cleaned) <= 1e-10 * np.nanmax(np.abs(cleaned)):
             left_out[name] = "is constant in the sample"
             continue
@@ -116,11 +118,19 @@ def sample_of(data: Dataset, model: ModelSpec) -> Sample:
     return Sample(frame, {name: data.series[name] for name in kept}, complete, outliers, left_out)
 
 
+def _is_screened(series: FavarSeries, model: ModelSpec) -> bool:
+    """A large move of policy is the shock under study, not a fault in the data."""
+    is_policy = series.role == "policy" or series.name == model.instrument
+    return series.outliers and not is_policy and series.group not in model.spared
+
+
 def _months(data: Dataset, model: ModelSpec, observed: list[str]) -> pd.DataFrame:
-    """The months asked for, less those at either end that the VAR's series do not cover."""
+    """The months asked for, less those skipped and any ends that the VAR's series do not cover."""
     for name in set(observed) - set(data.values):
         raise EstimationError(f"{name} is in the VAR, but there are no data for it.")
     values = data.values.loc[model.start : min(model.end or data.last_month, data.last_month)]
+    for span in model.skip:
+        values = values[(values.index < span.start) | (values.index > span.end)]
     covered = values[observed].notna().all(axis=1) & (values.notna().mean(axis=1) > 0.5)
     if covered.sum() < FEWEST_MONTHS:
         raise EstimationError(
@@ -132,7 +142,7 @@ def _months(data: Dataset, model: ModelSpec, observed: list[str]) -> pd.DataFram
         for month in values.index[values[name].isna()][:1]:
             raise EstimationError(
                 f"{name} is in the VAR but has no value for {month:%Y-%m}. "
-                "Fill the gap, or choose a sample on one side of it."
+                "Fill the gap, `skip` it, or choose a sample on one side of it."
             )
     return values
 

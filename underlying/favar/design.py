@@ -55,12 +55,16 @@ def lay_out(sample: Sample, model: ModelSpec) -> Layout:
         coverage=_coverage(panel),
     )
     variables = _numbered("factor", factors) + observed + _numbered("policy", model.policy_factors)
-    _require_months(len(panel), len(variables), design)
+    _require_months(panel.index, len(variables), design)
     state = _state(panel, design, variables)
     _refuse_collinear(pd.concat([exogenous, state], axis=1))
     criteria = _lag_criteria(state, exogenous, model, design)
     if isinstance(model.lags, str):
         design = replace(design, lags=criteria.choices[model.lags])
+    if len((seams := _seams(panel.index, design.lags)).columns):
+        exogenous = exogenous.join(seams)
+        _refuse_collinear(pd.concat([exogenous, state], axis=1))
+        design = replace(design, exogenous=kernel.with_constant(exogenous.to_numpy()))
     scree = _scree(sample, {block: blocks[block] for block in blocks if counts[block]})
     return Layout(design, panel, state, exogenous, choices, scree, criteria)
 
@@ -133,6 +137,18 @@ def _exogenous(foreign: pd.DataFrame, model: ModelSpec) -> pd.DataFrame:
     return pd.DataFrame(columns, months, dtype=float)
 
 
+def _gaps(months: pd.DatetimeIndex) -> np.ndarray:
+    """The places of the months that follow skipped ones."""
+    return np.flatnonzero(np.diff(12 * months.year + months.month) > 1) + 1
+
+
+def _seams(months: pd.DatetimeIndex, lags: int) -> pd.DataFrame:
+    """A dummy for each month whose lags were skipped, which takes that month out of the VAR."""
+    places = {gap + lag for gap in _gaps(months) for lag in range(lags)}
+    after = months[sorted(places & set(range(lags, len(months))))]
+    return pd.DataFrame({f"dummy {m:%Y-%m} alone": months == m for m in after}, months, dtype=float)
+
+
 def _coverage(panel: pd.DataFrame) -> tuple[tuple[np.ndarray, np.ndarray], ...]:
     """Series grouped by the months that they cover, the complete ones first."""
     patterns, group = np.unique(panel.isna().to_numpy(), axis=1, return_inverse=True)
@@ -142,16 +158,23 @@ def _coverage(panel: pd.DataFrame) -> tuple[tuple[np.ndarray, np.ndarray], ...]:
     )
 
 
-def _most_lags(months: int, size: int, design: Design) -> int:
-    return (months - design.exogenous.shape[1] - SPARE_MONTHS * size - size) // (size + 1)
+def _months_needed(months: pd.DatetimeIndex, size: int, design: Design) -> tuple[int, int]:
+    """The months that a VAR needs with no lags, and those that each lag adds."""
+    return design.exogenous.shape[1] + (SPARE_MONTHS + 1) * size, size + 1 + len(_gaps(months))
 
 
-def _require_months(months: int, size: int, design: Design) -> None:
-    if design.lags > _most_lags(months, size, design):
-        needed = design.lags * (size + 1) + design.exogenous.shape[1] + (SPARE_MONTHS + 1) * size
+def _most_lags(months: pd.DatetimeIndex, size: int, design: Design) -> int:
+    fixed, by_lag = _months_needed(months, size, design)
+    return (len(months) - fixed) // by_lag
+
+
+def _require_months(months: pd.DatetimeIndex, size: int, design: Design) -> None:
+    fixed, by_lag = _months_needed(months, size, design)
+    if (needed := fixed + design.lags * by_lag) > len(months):
         raise EstimationError(
             f"The sample is too short: a VAR of {size} variables and {design.lags} lags needs "
-            f"{needed} months, and there are {months}. Use fewer lags or factors, or more months."
+            f"{needed} months, and there are {len(months)}. "
+            "Use fewer lags or factors, or more months."
         )
 
 
@@ -180,7 +203,9 @@ def _refuse_collinear(variables: pd.DataFrame) -> None:
 def _lag_criteria(
     state: pd.DataFrame, exogenous: pd.DataFrame, model: ModelSpec, design: Design
 ) -> LagCriteria:
-    most = min(max(model.max_lags, design.lags), _most_lags(len(state), state.shape[1], design))
+    most = min(max(model.max_lags, design.lags), _most_lags(state.index, state.shape[1], design))
     # All orders are judged on the longest one's months, in which an early dummy may not change.
-    changing = exogenous.loc[:, exogenous.iloc[most:].nunique() > 1]
+    state = state.asfreq("MS")
+    is_used = state.iloc[:, 0].rolling(most + 1).count().eq(most + 1)[exogenous.index]
+    changing = exogenous.loc[:, exogenous[is_used].nunique() > 1]
     return lag_criteria(state, most, exogenous=changing)

@@ -46,7 +46,7 @@ class Fit:
     # Rows are the exogenous terms, then lag 1 of each variable, lag 2, and so on.
     coefficients: np.ndarray
     residuals: np.ndarray
-    # The Cholesky factor of the residuals' covariance.
+    # A root of the residuals' covariance, with the policy shock in the instrument's column.
     impact: np.ndarray
     # Rows are a constant, then the VAR's variables. In each series' own units.
     loadings: np.ndarray

@@ -8,7 +8,7 @@ import pandas as pd
 
 from underlying.errors import EstimationError
 from underlying.factors.var import companion
-from underlying.favar import kernel
+from underlying.favar import kernel, signs
 from underlying.favar.bootstrap import bootstrap
 from underlying.favar.data import Dataset, Sample, sample_of, units
 from underlying.favar.design import Layout, lay_out
@@ -27,10 +27,21 @@ class Favar:
     fit: Fit
     # The moduli of the companion matrix's eigenvalues, largest first.
     roots: np.ndarray
+    # Under sign restrictions, the share of candidate shocks that met them.
+    admitted: float | None = None
+
+    def expected_signs(self) -> dict[str, int]:
+        """How theory expects series to respond to this shock, which may be an easing."""
+        series = self.sample.series
+        way = series[self.model.instrument].sign * (1 if self.model.shock > 0 else -1)
+        return {name: way * entry.sign for name, entry in series.items() if entry.after_tightening}
 
     def responses(self) -> pd.DataFrame:
-        """In each series' own units, and cumulated where the series was differenced."""
-        return self._labelled(self._responses(self.fit)[0])
+        """In each series' own units, and cumulated where the series was differenced.
+
+        Under sign restrictions, the median over the admitted shocks.
+        """
+        return self._labelled(np.median(self._responses(self.fit), axis=0))
 
     def bands(
         self, progress: Callable[[int, int], None] = lambda done, total: None
@@ -47,21 +58,29 @@ class Favar:
                 model.seed,
                 model.workers,
                 progress,
+                self._identify,
             )
         except np.linalg.LinAlgError as error:
             raise EstimationError(
                 "A bootstrap draw has collinear variables, because the instrument or a dummy "
                 "changes in too few months. Use a longer sample, or fewer lags or factors."
             ) from error
+        if 2 * len(draws) < model.draws:
+            raise EstimationError(
+                f"Only {len(draws)} of {model.draws} bootstrap draws have a shock with the signs "
+                "asked for. Restrict fewer series, or set fewer `restrict_months` or more "
+                "`candidates`."
+            )
         tail = (1 - model.band) / 2
         lower, upper = np.quantile(draws, [tail, 1 - tail], axis=0, overwrite_input=True)
         return self._labelled(lower), self._labelled(upper)
 
     def variances(self) -> pd.DataFrame:
-        """The forecast-error variance that each shock (columns) gives each series' common part."""
-        design, impact = self.layout.design, self.fit.impact
-        paths = kernel.propagate(self.fit, design, impact[0].T, self.model.variance_horizon - 1)
-        by_shock = np.square(paths @ self.fit.loadings[0, 1:]).sum(axis=1)
+        """The forecast-error variance that each shock (columns) gives each series' common part.
+
+        Under sign restrictions they are those of one admitted shock and an arbitrary rest.
+        """
+        by_shock = self._variances(self.fit.impact[0].T)
         return pd.DataFrame(by_shock.T, self.layout.panel.columns, self.layout.state.columns)
 
     def decomposition(self) -> pd.DataFrame:
@@ -70,9 +89,10 @@ class Favar:
         `common_share_pct` is of the common component's error alone. `share_pct` adds the series'
         own noise to that error, taking it as unforecastable.
         """
-        panel, variances = self.layout.panel, self.variances()
+        panel, common = self.layout.panel, self.variances().sum(axis=1)
         noise = np.nanvar(kernel.idiosyncratic(panel.to_numpy(), self.fit), axis=0)
-        policy, common = variances.iloc[:, self.layout.design.instrument], variances.sum(axis=1)
+        shocks = self.fit.impact[..., self.layout.design.instrument]
+        policy = np.median(self._variances(shocks), axis=0)
         return pd.DataFrame(
             {
                 "r2_pct": 100 * (1 - noise / panel.var(ddof=0)),
@@ -90,6 +110,17 @@ class Favar:
         factors = self.layout.state.drop(columns=[*self.model.observed, self.model.instrument])
         model = self.model
         return factor_correlations(factors, self.layout.panel, model.permutations, model.seed)
+
+    def _variances(self, shocks: np.ndarray) -> np.ndarray:
+        months = self.model.variance_horizon - 1
+        paths = kernel.propagate(self.fit, self.layout.design, shocks, months)
+        return np.square(paths @ self.fit.loadings[0, 1:]).sum(axis=1)
+
+    def _identify(self, fits: Fit, rng: np.random.Generator) -> Fit:
+        if self.model.identification == "recursive":
+            return fits
+        rules = _restrictions(self.model, self.sample, self.layout)
+        return signs.at_random(fits, rng, self.layout.design, rules)
 
     def _responses(self, fit: Fit) -> np.ndarray:
         model, series = self.model, self.sample.series
@@ -122,4 +153,31 @@ def fit_favar(data: Dataset, model: ModelSpec) -> Favar:
             f"{culprit}, so responses would grow without end. Difference the trending series, "
             "or use another sample or fewer lags."
         )
-    return Favar(model, sample, layout, fit, np.sort(np.abs(values))[::-1])
+    admitted = None
+    if model.identification == "signs":
+        rules, rng = _restrictions(model, sample, layout), np.random.default_rng(model.seed)
+        fit, admitted = signs.all_admitted(fit, layout.design, rules, rng)
+    return Favar(model, sample, layout, fit, np.sort(np.abs(values))[::-1], admitted)
+
+
+def _restrictions(model: ModelSpec, sample: Sample, layout: Layout) -> signs.Restrictions:
+    """The signs that go with a rise of the instrument, which is itself restricted to rise."""
+    names = list(dict.fromkeys([model.instrument, *model.restrict]))
+    for name in names[1:]:
+        if name not in layout.panel:
+            raise EstimationError(
+                f"{name} is under `restrict`, but has no response: it is foreign, an input, or "
+                "without data in the sample."
+            )
+        if not sample.series[name].after_tightening:
+            raise EstimationError(
+                f'{name} is under `restrict`, so it needs after_tightening = "rises" or "falls".'
+            )
+    series = [sample.series[name] for name in names]
+    return signs.Restrictions(
+        columns=layout.panel.columns.get_indexer(names),
+        signs=np.array([entry.sign * series[0].sign for entry in series]),
+        cumulate=np.array([units(entry)[0] for entry in series]),
+        months=model.restrict_months,
+        candidates=model.candidates,
+    )

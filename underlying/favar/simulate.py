@@ -1,6 +1,6 @@
 """A simulated economy whose responses to a policy shock are known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ class Economy:
 
     values: pd.DataFrame
     loadings: pd.DataFrame
+    impact: np.ndarray = field(default_factory=lambda: IMPACT)
 
     @property
     def dataset(self) -> Dataset:
@@ -33,13 +34,17 @@ class Economy:
 
     def true_responses(self, horizon: int) -> pd.DataFrame:
         """To a policy shock of one standard deviation, not cumulated."""
-        paths = [np.linalg.matrix_power(DYNAMICS, h) @ IMPACT[:, 2] for h in range(horizon + 1)]
+        paths = [
+            np.linalg.matrix_power(DYNAMICS, h) @ self.impact[:, 2] for h in range(horizon + 1)
+        ]
         return pd.DataFrame(np.array(paths) @ self.loadings.to_numpy(), columns=self.values.columns)
 
 
-def simulate_economy(seed: int = 0, months: int = 200, slow: int = 30, fast: int = 20) -> Economy:
+def simulate_economy(
+    seed: int = 0, months: int = 200, slow: int = 30, fast: int = 20, impact: np.ndarray = IMPACT
+) -> Economy:
     rng = np.random.default_rng(seed)
-    state = rng.standard_normal((months + _BURN_IN, 3)) @ IMPACT.T
+    state = rng.standard_normal((months + _BURN_IN, 3)) @ impact.T
     for month in range(1, len(state)):
         state[month] += DYNAMICS @ state[month - 1]
     loadings = rng.standard_normal((3, slow + fast + 1))
@@ -50,7 +55,7 @@ def simulate_economy(seed: int = 0, months: int = 200, slow: int = 30, fast: int
     names = [f"slow_{i + 1}" for i in range(slow)] + [f"fast_{i + 1}" for i in range(fast)]
     index = pd.date_range(end="2025-09-01", periods=months, freq="MS")
     values = pd.DataFrame(state[_BURN_IN:] @ loadings + noise, index, [*names, "rate"])
-    return Economy(values, pd.DataFrame(loadings, columns=values.columns))
+    return Economy(values, pd.DataFrame(loadings, columns=values.columns), impact)
 
 
 def simulate(seed: int = 0) -> tuple[FavarSpec, dict[str, pd.Series]]:
@@ -66,6 +71,7 @@ def simulate(seed: int = 0) -> tuple[FavarSpec, dict[str, pd.Series]]:
     rate += 8 - rate.min()
     series = [{"name": name, "role": name.split("_")[0]} for name in levels]
     series[0]["label"], series[1]["label"] = "Simulated output", "Simulated prices"
+    series[0]["after_tightening"] = series[1]["after_tightening"] = "falls"
     rates = {"rate": rate} | {f"corridor_{i}": rate + walk(0.1) for i in (1, 2, 3)}
     series += [{"name": n, "role": "policy", "transform": "diff", "unit": "pp"} for n in rates]
     others = {name: 100 * np.exp(walk(0.02)) for name in ("foreign_1", "foreign_2")}
@@ -83,6 +89,7 @@ def simulate(seed: int = 0) -> tuple[FavarSpec, dict[str, pd.Series]]:
             "extended": {"label": "Policy rate, extended", "policy_factors": 1},
             "divisia": {"label": "Divisia money", "instrument": "divisia_m2", "shock": -1},
         },
+        "sensitivity": {"Ends in 2019": {"end": "2019-12"}, "3 factors": {"factors": 3}},
         "divisia": {
             "premium": 2,
             "assets": {

@@ -2,9 +2,11 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from underlying.errors import InputError
 from underlying.macro import MacroSpec, Month, Section, SeriesSpec
+from underlying.macro.spec import validate_spec
 
 # An `input` serves only as an instrument or in a Divisia index.
 Role = Literal["slow", "fast", "policy", "foreign", "input"]
@@ -20,6 +22,23 @@ class FavarSeries(SeriesSpec):
     cumulate: bool | None = None
     scale: float | None = None
     unit: str | None = None
+    # What theory expects. An instrument that does not say is taken to rise.
+    after_tightening: Literal["rises", "falls"] | None = None
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.after_tightening == "falls" else 1
+
+
+class Span(Section):
+    start: Month
+    end: Month
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.start > self.end:
+            raise ValueError("`start` is after `end`")
+        return self
 
 
 class Dummy(Section):
@@ -47,6 +66,15 @@ class ModelSpec(Section):
     lags: Annotated[int, Field(ge=1)] | Literal["LR", "AIC", "SC", "HQ"] = 2
     dummies: list[Dummy] = Field(default_factory=list)
     outlier_iqr: float = Field(default=6, ge=0)
+    # Groups of series whose largest moves are events, which the outlier rule must leave alone.
+    spared: list[str] = Field(default=["prices", "interest_rates", "exchange_rates"])
+    # Months that take no part in the estimate.
+    skip: list[Span] = Field(default_factory=list)
+    identification: Literal["recursive", "signs"] = "recursive"
+    # With signs: the series that must move as their `after_tightening` says, and for how long.
+    restrict: list[str] = Field(default_factory=list)
+    restrict_months: int = Field(default=6, ge=1, le=60)
+    candidates: int = Field(default=5000, ge=100, le=200_000)
     # In standard deviations, or with `shock_in = "units"` in the instrument's own.
     shock: float = 1
     shock_in: Literal["deviations", "units"] = "deviations"
@@ -64,6 +92,8 @@ class ModelSpec(Section):
     def _usable(self) -> Self:
         if self.shock == 0:
             raise ValueError("`shock` is zero")
+        if self.identification == "signs" and not set(self.restrict) - {self.instrument}:
+            raise ValueError('identification = "signs" needs series under `restrict`')
         if self.start and self.end and self.start > self.end:
             raise ValueError("`start` is after `end`")
         return self
@@ -94,6 +124,18 @@ class FavarSpec(MacroSpec[FavarSeries]):
     divisia: Divisia = Divisia()
     # The series of the summary and the bulletin.
     show: list[str] = Field(default_factory=list)
+    # By label, settings to try in the first model.
+    sensitivity: dict[str, dict[str, Any]] = Field(default_factory=dict)
+
+    @field_validator("sensitivity")
+    @classmethod
+    def _known_settings(cls, variants: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+        for label, settings in variants.items():
+            try:
+                _parsed(settings)
+            except InputError as error:
+                raise ValueError(f"{label}: {str(error).splitlines()[-1].strip()}") from error
+        return variants
 
     @model_validator(mode="before")
     @classmethod
@@ -122,6 +164,7 @@ class FavarSpec(MacroSpec[FavarSeries]):
         _require("show", self.show, names)
         for key, model in self.active_models.items():
             _require(f"models.{key}", [*model.observed, model.instrument], names)
+            _require(f"models.{key}.restrict", model.restrict, names)
         if not self.active_models:
             raise ValueError("no model is enabled")
         return self
@@ -129,6 +172,17 @@ class FavarSpec(MacroSpec[FavarSeries]):
     @property
     def active_models(self) -> dict[str, ModelSpec]:
         return {name: model for name, model in self.models.items() if model.enabled}
+
+    @property
+    def variants(self) -> dict[str, ModelSpec]:
+        first = next(iter(self.active_models.values()))
+        models = {k: first.model_copy(update=_parsed(v)) for k, v in self.sensitivity.items()}
+        return {label: model for label, model in models.items() if model.enabled}
+
+
+def _parsed(settings: dict[str, Any]) -> dict[str, Any]:
+    model = validate_spec({"instrument": ""} | settings, ModelSpec)
+    return {key: getattr(model, key) for key in settings}
 
 
 def _require(place: str, used: list[str], known: set[str]) -> None:

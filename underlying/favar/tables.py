@@ -30,6 +30,21 @@ def summary(favar: Favar) -> pd.DataFrame:
     return pd.DataFrame([row])
 
 
+def identification(favar: Favar) -> pd.DataFrame:
+    model, months = favar.model, favar.layout.panel.index
+    spans = [span for span in model.skip if months[0] < span.start < months[-1]]
+    row: dict[str, object] = {
+        "scheme": model.identification,
+        "skipped": ", ".join(f"{span.start:%Y-%m} – {span.end:%Y-%m}" for span in spans) or None,
+    }
+    if favar.admitted is not None:
+        row["restricted"] = ", ".join(favar.sample.series[name].title for name in model.restrict)
+        row |= {"restricted_months": model.restrict_months, "admitted_pct": 100 * favar.admitted}
+    columns = ["scheme", "restricted", "restricted_months", "admitted_pct", "skipped"]
+    types = {"restricted": "string", "restricted_months": "Int64", "skipped": "string"}
+    return pd.DataFrame([row], columns=columns).astype(types)
+
+
 def series_table(favar: Favar) -> pd.DataFrame:
     sample = favar.sample
     described = pd.DataFrame(

@@ -19,6 +19,8 @@ from underlying.bulletin.blocks import (
     Tabs,
 )
 from underlying.bulletin.language import Language
+from underlying.bulletin.studies import favar_doubts as doubts
+from underlying.bulletin.studies.favar_doubts import amount, unit_name
 from underlying.bulletin.study import Results, Study
 from underlying.favar.reading import at_horizon, screened, shown_series
 
@@ -34,6 +36,8 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     responses = responses[responses["series"].isin(shown.index)]
     first = next(models.itertuples())
     yield from _findings(first, shown, responses, say)
+    yield from doubts.assumptions(results, first, say)
+    yield from doubts.puzzles(results, models, series, say)
     yield Tabs(
         {
             f"({model.position}) {model.label}": [_grid(model, shown, responses, say)]
@@ -41,6 +45,7 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
         }
     )
     yield _shares(models, series, shown, say)
+    yield from doubts.sensitivity(results, first, shown, responses, say)
     if names := ", ".join(screened(series, first.model)):
         yield Paragraph(
             say(
@@ -56,16 +61,6 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
         yield Folded(say("The first model's factors", "İlk modelin faktörleri"), list(details))
 
 
-def _unit(unit: str, say: Language) -> str:
-    return {"pp": say("pp", "puan"), "own units": say("own units", "kendi birimi")}.get(unit, unit)
-
-
-def _amount(value: float, unit: str, say: Language) -> str:
-    if unit == "%":
-        return say.percent(value, signed=True)
-    return f"{say.number(value, 0 if abs(value) >= 100 else 2, signed=True)} {_unit(unit, say)}"
-
-
 def _findings(
     model: Any, shown: pd.DataFrame, responses: pd.DataFrame, say: Language
 ) -> Iterator[Block]:
@@ -76,7 +71,7 @@ def _findings(
     band = say.percent(model.band_pct, 0)
     yield Keys(
         [
-            Key(say("Shock", "Şok"), _amount(model.shock, model.shock_unit, say), model.label),
+            Key(say("Shock", "Şok"), amount(model.shock, model.shock_unit, say), model.label),
             Key(
                 say("Clear responses", "Belirgin tepkiler"),
                 f"{len(clear)} / {len(rows)}",
@@ -86,16 +81,15 @@ def _findings(
         ]
     )
     moves = [
-        f"{shown.at[name, 'label']} ({_amount(response, shown.at[name, 'unit'], say)})"
+        f"{shown.at[name, 'label']} ({amount(response, shown.at[name, 'unit'], say)})"
         for name, response in clear["response"].items()
     ]
     listed = say.listed(moves) or say("none of the series shown", "gösterilen serilerin hiçbiri")
     yield Paragraph(
         say(
             f"In the first model, {horizon} months after the shock, the band excludes zero for "
-            f"{listed}. The factors are taken not to react within the month of the shock.",
-            f"İlk modelde şoktan {horizon} ay sonra bandı sıfırı dışlayan seriler: {listed}. "
-            "Faktörlerin şok ayı içinde tepki vermediği varsayılır.",
+            f"{listed}.",
+            f"İlk modelde şoktan {horizon} ay sonra bandı sıfırı dışlayan seriler: {listed}.",
         )
     )
 
@@ -108,7 +102,7 @@ def _grid(model: Any, shown: pd.DataFrame, responses: pd.DataFrame, say: Languag
         Lines(
             row.label,
             paths[name]["response"].to_frame(say("Response", "Tepki")),
-            unit=_unit(row.unit, say),
+            unit=unit_name(row.unit, say),
             bands=[Band(band, paths[name]["lower"], paths[name]["upper"])],
             levels={"": 0.0},
             recent=None,
@@ -116,7 +110,7 @@ def _grid(model: Any, shown: pd.DataFrame, responses: pd.DataFrame, say: Languag
         for name, row in shown.iterrows()
         if name in paths
     ]
-    shock = _amount(model.shock, model.shock_unit, say)
+    shock = amount(model.shock, model.shock_unit, say)
     sample = f"{say.month(model.first_month)} – {say.month(model.last_month)}"
     return Panels(
         say(f"Responses to a shock of {shock}", f"{shock} büyüklüğünde şoka tepkiler"),
