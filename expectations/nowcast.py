@@ -1,5 +1,7 @@
 """The gates on the nowcast and its evaluation."""
 
+from dataclasses import replace
+
 import great_expectations.expectations as gxe
 import pandas as pd
 
@@ -9,6 +11,8 @@ from underlying.warehouse.run import Run
 
 # Beyond any quarter that Türkiye has had, the pandemic's included.
 LARGEST_GROWTH_PCT = 40
+# Türkiye's factors have explained over half since 2008; a US factor taken by prices, 20 to 30%.
+LEAST_EXPLAINED_PCT = 35
 
 
 def _converged(severity: Severity) -> Rule:
@@ -91,6 +95,27 @@ SUITES = [
                 evidence=_used,
             ),
         ),
+    ),
+    Suite(
+        "mart.nowcast_diagnostics",
+        (
+            Rule(
+                "factors_explain_gdp",
+                f"The factors explain at least {LEAST_EXPLAINED_PCT}% of GDP growth's variance.",
+                between("explained_pct", low=LEAST_EXPLAINED_PCT),
+                finding="the {model} model's factors explain only {explained_pct:.0f}% of the "
+                "variance of GDP growth, and the first follows {leading_series}",
+                remedy="If those series say little of activity, give them a `group` and list it "
+                "in `blocks` under [estimation], set more `factors`, or drop them.",
+                severity="warn",
+            ),
+        ),
+    ),
+    # A spec may have no qoq model.
+    Suite(
+        "mart.nowcast_compounded",
+        (replace(_PLAUSIBLE, evidence=lambda rows, run: rows.assign(model="compounded")),),
+        may_be_empty=True,
     ),
     Suite("mart.nowcast_path", (_PLAUSIBLE,)),
     Suite("mart.nowcast_annual", (_PLAUSIBLE,), may_be_empty=True),

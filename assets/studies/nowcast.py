@@ -10,10 +10,12 @@ from underlying.nowcast import current
 from underlying.nowcast.simulate import simulate
 from underlying.nowcast.spec import NowcastSpec
 from underlying.warehouse.run import Run
-from underlying.warehouse.study import panel_of, store_of
+from underlying.warehouse.study import panel_of, spec_of, store_of
 
 STUDY = "nowcast"
 PANEL = f"staging.macro_panel.{STUDY}"
+# Earlier months are rebuilt from the releases of their time.
+DATA = (PANEL, "raw.macro_releases", "raw.macro_observations")
 
 
 def _readings(run: Run) -> current.Readings:
@@ -33,6 +35,7 @@ def _in_mart(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     "mart.nowcast_series",
     "mart.nowcast_criteria",
     "mart.nowcast_parameters",
+    "mart.nowcast_diagnostics",
     reads=[PANEL],
     group=STUDY,
 )
@@ -43,6 +46,12 @@ def models(run: Run) -> dict[str, pd.DataFrame]:
 @asset("mart.nowcast_path", "mart.nowcast_annual", reads=["mart.nowcast_models"], group=STUDY)
 def estimates(run: Run) -> dict[str, pd.DataFrame]:
     return _in_mart(current.estimate_tables(run.plan.details.spec, _readings(run)))
+
+
+@asset("mart.nowcast_compounded", reads=DATA, group=STUDY)
+def compounded(run: Run) -> pd.DataFrame:
+    """Growth on the year from the quarter-on-quarter model."""
+    return current.compounded_table(spec_of(run, NowcastSpec), _readings(run))
 
 
 @asset("mart.nowcast_news", "mart.nowcast_releases", reads=["mart.nowcast_path"], group=STUDY)
@@ -58,6 +67,7 @@ PIPELINE = study_pipeline(
     assets=(
         models,
         estimates,
+        compounded,
         view("mart.nowcast_quarters", reads=["mart.nowcast_path"], group=STUDY),
         news,
         view("mart.nowcast_news_by_group", reads=["mart.nowcast_news"], group=STUDY),

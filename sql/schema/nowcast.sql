@@ -25,12 +25,25 @@ create table mart.nowcast_models (
     model varchar not null, -- qoq (adjusted, on the quarter before) or yoy (unadjusted, on the year).
     as_of date not null, -- The day whose data were used.
     n_series integer not null, -- Series in the model, the target included.
-    n_factors integer not null, -- Common factors.
+    n_factors integer not null, -- Common factors, those of blocks included.
     n_lags integer not null, -- Lags of their VAR.
     iterations integer not null, -- Passes of the smoother that EM took.
     converged boolean not null, -- Whether EM met its tolerance.
     log_likelihood double not null, -- Of the standardised data.
     largest_root double not null -- Of the factors' VAR, in modulus.
+);
+
+-- How well the newest fit of each model describes GDP.
+-- key: spec, vintage, model
+-- replace: spec, vintage
+create table mart.nowcast_diagnostics (
+    spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
+    vintage varchar not null,
+    model varchar not null, -- qoq (adjusted, on the quarter before) or yoy (unadjusted, on the year).
+    explained_pct double not null, -- The share of GDP's variance that the other series' factors explain.
+    volatility_ratio double not null, -- Recent surprises' size over their usual one. It scales the errors.
+    leading_series varchar not null, -- The monthly series that load most on the first factor.
+    blocks varchar not null -- The blocks that have a factor, in order.
 );
 
 -- The criteria for the numbers of factors and lags, on the newest data.
@@ -54,7 +67,7 @@ create table mart.nowcast_parameters (
     vintage varchar not null,
     model varchar not null, -- qoq (adjusted, on the quarter before) or yoy (unadjusted, on the year).
     series varchar not null, -- The series' name in the spec.
-    factor integer not null, -- Numbered from 1, and signed to move with the target.
+    factor integer not null, -- Numbered from 1, those of blocks last, and signed to move with the target.
     loading double not null, -- Of the series' monthly counterpart on the factor.
     own_persistence double not null, -- The AR(1) coefficient of its idiosyncratic term.
     own_variance double not null -- The variance of that term's shock.
@@ -71,7 +84,7 @@ create table mart.nowcast_path (
     quarter date not null, -- The quarter estimated, as its first day.
     kind varchar not null, -- backcast, nowcast or forecast, as seen from that day.
     growth_pct double not null, -- On the quarter before, or on the year before.
-    standard_error_pp double not null, -- With the parameters taken as known.
+    standard_error_pp double not null, -- At current volatility, with the parameters taken as known.
     lower_pct double not null, -- The interval's lower end.
     upper_pct double not null, -- Its upper end.
     interval_pct double not null -- Its nominal coverage.
@@ -84,6 +97,23 @@ create view mart.nowcast_quarters as
 select * from mart.nowcast_path
 qualify as_of = max(as_of) over (partition by spec, vintage);
 
+-- Growth on the year, compounded from the qoq model's estimates, today and in the last months.
+-- key: spec, vintage, as_of, quarter
+-- replace: spec, vintage
+create table mart.nowcast_compounded (
+    spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
+    vintage varchar not null,
+    as_of date not null, -- The day whose data were used.
+    quarter date not null, -- The quarter estimated, as its first day.
+    kind varchar not null, -- backcast, nowcast or forecast, as seen from that day.
+    is_lead boolean not null, -- Whether it is to be read before the yoy model's estimate.
+    growth_pct double not null, -- Of the adjusted level on the year before.
+    standard_error_pp double not null, -- With the usual gap to the unadjusted rate, where that is known.
+    lower_pct double not null, -- The interval's lower end.
+    upper_pct double not null, -- Its upper end.
+    interval_pct double not null -- Its nominal coverage.
+);
+
 -- Annual growth, built from published and estimated quarters, today and in the last months.
 -- key: spec, vintage, model, as_of, year
 -- replace: spec, vintage
@@ -95,7 +125,7 @@ create table mart.nowcast_annual (
     year integer not null, -- The calendar year.
     predicted_quarters integer not null, -- How many of its quarters are estimates.
     growth_pct double not null, -- Of the sum of its four quarters over the year before's.
-    standard_error_pp double not null, -- With the parameters taken as known.
+    standard_error_pp double not null, -- At current volatility, with the parameters taken as known.
     lower_pct double not null, -- The interval's lower end.
     upper_pct double not null, -- Its upper end.
     interval_pct double not null -- Its nominal coverage.

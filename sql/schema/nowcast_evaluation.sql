@@ -23,7 +23,7 @@ create table mart.nowcast_eval_predictions (
     spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
     vintage varchar not null,
     model varchar not null, -- qoq, yoy, or annual for the year's growth.
-    method varchar not null, -- DFM, the DFM without a group, BE, AR, Mean, RW or an institution.
+    method varchar not null, -- DFM, compounded or without a group, BE, AR, Mean, RW or an institution.
     period date not null, -- The quarter or year predicted, as its first day.
     horizon varchar not null, -- Q(0)M01 to Q(1)M02 from the quarter's start; annual: M01 to M12.
     as_of date not null, -- The day whose data were used.
@@ -55,7 +55,7 @@ create table mart.nowcast_eval_accuracy (
     vintage varchar not null,
     sample varchar not null, -- A sample's name in the spec.
     model varchar not null, -- qoq, yoy, or annual for the year's growth.
-    method varchar not null, -- DFM, the DFM without a group, BE, AR, Mean, RW or an institution.
+    method varchar not null, -- DFM, compounded or without a group, BE, AR, Mean, RW or an institution.
     horizon varchar not null, -- Q(0)M01 to Q(1)M02, M01 to M12, or Average for their mean.
     first_period date not null, -- The first quarter or year scored.
     last_period date not null, -- The last.
@@ -73,7 +73,7 @@ create table mart.nowcast_eval_tests (
     spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
     vintage varchar not null,
     sample varchar not null, -- A sample's name in the spec.
-    model varchar not null, -- qoq, yoy, or annual for the year's growth.
+    model varchar not null, -- qoq, yoy, annual, or compounded for that estimate against the yoy DFM.
     horizon varchar not null, -- Q(0)M01 to Q(1)M02 from the quarter's start; annual: M01 to M12.
     n_obs integer not null, -- Periods that every method tested has predicted.
     best_rival varchar not null, -- The rival with the smallest errors in them.

@@ -10,9 +10,11 @@ from tests import helpers
 from tests.helpers import query, underlying
 from underlying.errors import InputError
 from underlying.macro import build_panel, parse_spec, read_paths, simulated_csv
+from underlying.macro.panel import assemble
 from underlying.macro.spec_files import load_spec
 from underlying.nowcast import current
 from underlying.nowcast.history import datasets, datasets_on
+from underlying.nowcast.replay import replay_days
 from underlying.nowcast.spec import NowcastSpec
 from underlying.warehouse.home import Home
 from underlying.warehouse.run import Request
@@ -113,9 +115,25 @@ def test_a_late_release_and_a_short_series_warn(tmp_path, economy):
     assert "SIM.SHARES is left out (too short: 8 values" in warnings
 
 
+def test_a_factor_that_misses_gdp_warns_with_the_remedy(tmp_path, economy):
+    rng, months = np.random.default_rng(7), economy[1]["SIM.SHARES"].index
+    inflation = rng.normal(0, 1, len(months))
+    prices = {
+        f"P{i}": pd.Series(100 + (inflation + rng.normal(0, 0.3, len(months))).cumsum(), months)
+        for i in range(4)
+    }
+    spec = SPEC + "".join(f'[[series]]\nname = "{name}"\ntransform = "diff"\n' for name in prices)
+    warnings = " ".join(build(tmp_path, offer(tmp_path, economy[1] | prices, spec)).warnings)
+    assert re.search(
+        r"explain only \S+ of the variance .* follows P\d, P\d, P\d.*`blocks`", warnings
+    )
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
+        ("tolerance = 1e-4", 'blocks = ["real"]', "block 'real' needs 2 monthly series"),
+        ("lag_days = 42", 'blocks = ["soft"]', "add it to estimation.blocks"),
         ('role = "target"', "", 'needs one series with role = "target", and has 0'),
         ('"pct"', '"log_diff"', 'transform = "pct"'),
         ('transform = "log_diff"', 'frequency = "quarterly"', "needs a monthly series"),
@@ -127,6 +145,20 @@ def test_a_late_release_and_a_short_series_warn(tmp_path, economy):
 def test_a_faulty_spec_is_refused(old, new, message):
     with pytest.raises(InputError, match=message):
         parse_spec(SPEC.replace(old, new), NowcastSpec)
+
+
+def test_the_paper_spec_runs_with_a_stand_in_for_the_old_accounts(real_data):
+    """The accounts on the 1998 base are not at hand, so the present ones take their code."""
+    spec, store = load_spec("nowcast", NowcastSpec, "paper").spec, read_paths([real_data / "macro"])
+    assert [f.series for f in assemble(spec, store).refusals] == ["gdp_sa", "gdp"]
+    series = [
+        s.model_copy(update={"code": "TUIK.GDP.NSA"}) if s.role == "target" else s
+        for s in spec.series
+    ]
+    spec = spec.model_copy(update={"series": series})
+    today = datasets(spec, build_panel(spec, store, adjust=lambda levels, _: levels))
+    days = replay_days(spec, today)
+    assert (len(today), f"{days[0]:%Y-%m}", f"{days[-1]:%Y-%m}") == (2, "2008-01", "2014-02")
 
 
 def test_the_default_spec_reads_the_real_data_and_its_releases(real_data):

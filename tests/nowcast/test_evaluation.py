@@ -56,6 +56,7 @@ def test_nothing_published_after_a_day_reaches_it(economy, store_of):
     for table in ("predictions", "annual", "news", "fits"):
         assert len(getattr(plain, table))
         assert_frame_equal(getattr(plain, table), getattr(future, table), check_exact=True)
+    assert "DFM compounded" in set(plain.predictions["method"])
     moved = disturbed(days[0]).predictions["growth_pct"] != plain.predictions["growth_pct"]
     assert set(plain.predictions.loc[moved, "as_of"]) == {days[1]}
 
@@ -179,6 +180,19 @@ def test_the_reality_check_points_the_right_way_and_samples_skip_years(economy):
     assert list(tests["best_rival"]) == ["AR", "AR"]
     assert tests.loc["good", "p_superior"] < 0.01 < 0.9 < tests.loc["good", "p_inferior"]
     assert tests.loc["bad", "p_inferior"] < 0.05 < 0.9 < tests.loc["bad", "p_superior"]
+
+
+def test_the_compounded_estimate_is_tested_against_the_dfm_and_is_no_rival_of_it(economy):
+    rng, periods = np.random.default_rng(0), pd.date_range("2005", "2024-10", freq="QS")
+    predictions = pd.concat(
+        pd.DataFrame({"period": periods, "growth_pct": rng.normal(0, scale, 80)}).assign(
+            model="yoy", horizon="Q(0)M01", method=method, actual_pct=0.0
+        )
+        for method, scale in {"DFM compounded": 1, "DFM": 2, "AR": 4}.items()
+    )
+    tests = scores.reality_checks(economy[0], predictions).set_index("model")
+    assert tests["best_rival"].to_dict() == {"yoy": "AR", "compounded": "DFM yoy"}
+    assert (tests["p_superior"] < 0.01).all()
 
 
 def test_an_evaluation_that_starts_too_late_is_refused(economy, draw):

@@ -28,9 +28,9 @@ def test_likelihood_and_nowcast_equal_statsmodels(draw, factors, lags):
     dataset = ragged(draw())
     if factors == 2:
         table = dataset.table.assign(investment=draw(seed=1).table["gdp"] + dataset.table["gdp"])
-        dataset = replace(
-            dataset, table=table, links=dataset.links | {"investment": QUARTER_ON_QUARTER}
-        )
+        links = dataset.links | {"investment": QUARTER_ON_QUARTER}
+        groups = dataset.groups | {"investment": "real"}
+        dataset = replace(dataset, table=table, links=links, groups=groups)
     model = estimate(dataset, Estimation(factors=factors, lags=lags, max_iterations=10)).model
     reference = statsmodels_model(dataset, factors, lags)
     theirs = reference.smooth(statsmodels_parameters(model, reference))

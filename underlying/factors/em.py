@@ -47,12 +47,18 @@ def transition_moments(smoothed: Smoothed) -> Moments:
     )
 
 
-def update_var(moments: Moments, factors: int, lags: int) -> Var:
-    """The M step of a VAR whose stacked lags are the first states."""
+def update_var(moments: Moments, factors: int, lags: int, linked: np.ndarray | None = None) -> Var:
+    """The M step of a VAR whose stacked lags are the first states.
+
+    `linked` says which pairs of factors share a VAR, where there are several independent ones.
+    """
     width = factors * lags
-    cross = moments.cross[:factors, :width]
-    coefficients = np.linalg.solve(moments.previous[:width, :width], cross.T).T
-    shock_cov = (moments.current[:factors, :factors] - coefficients @ cross.T) / moments.count
+    mask = np.ones((factors, factors)) if linked is None else linked
+    cross = moments.cross[:factors, :width] * np.tile(mask, lags)
+    previous = moments.previous[:width, :width] * np.tile(mask, (lags, lags))
+    coefficients = np.linalg.solve(previous, cross.T).T
+    current = moments.current[:factors, :factors] * mask
+    shock_cov = (current - coefficients @ cross.T) / moments.count
     return Var(coefficients, (shock_cov + shock_cov.T) / 2)
 
 

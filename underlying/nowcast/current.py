@@ -8,8 +8,10 @@ import pandas as pd
 
 from underlying.macro import Panel, Store
 from underlying.macro.frequency import MONTHS
+from underlying.nowcast import compound
 from underlying.nowcast.dataset import add_months
 from underlying.nowcast.history import datasets, datasets_on
+from underlying.nowcast.layouts import COMPOUNDED
 from underlying.nowcast.news import relative_impacts
 from underlying.nowcast.predict import with_interval
 from underlying.nowcast.reading import Nowcast, stack, take_reading
@@ -46,7 +48,7 @@ def recent_readings(
 
 
 def model_tables(spec: NowcastSpec, readings: Readings) -> dict[str, pd.DataFrame]:
-    """Every fit in `models`, and the newest one's `series`, `criteria` and `parameters`."""
+    """Every fit in `models`, and the newest one's series, criteria, parameters and diagnostics."""
     tables = []
     for model, path in readings.items():
         fits = pd.DataFrame(reading.summary() | {"as_of": reading.day} for reading in path)
@@ -55,6 +57,7 @@ def model_tables(spec: NowcastSpec, readings: Readings) -> dict[str, pd.DataFram
             ("series", model, _series(spec, model, path[-1])),
             ("criteria", model, path[-1].criteria()),
             ("parameters", model, path[-1].parameters()),
+            ("diagnostics", model, pd.DataFrame([path[-1].diagnostics()])),
         ]
     return _gathered(tables)
 
@@ -67,6 +70,23 @@ def estimate_tables(spec: NowcastSpec, readings: Readings) -> dict[str, pd.DataF
         for reading in path
         for name, table in (("path", reading.quarters()), ("annual", reading.years()))
     )
+
+
+def compounded_table(spec: NowcastSpec, readings: Readings) -> pd.DataFrame:
+    """Every day's growth on the year by the `qoq` model, and whether it leads the `yoy` model's.
+
+    It does not while the adjusted GDP at hand ends earlier, since it then ignores a known quarter.
+    """
+    unadjusted = {reading.day: reading.dataset for reading in readings.get("yoy", [])}
+    tables = []
+    for reading in readings.get("qoq", []):
+        own, other = reading.dataset, unadjusted.get(reading.day)
+        is_lead = other is None or (
+            spec.lead == COMPOUNDED and own.growth.index[-1] >= other.growth.index[-1]
+        )
+        rows = compound.compounded(own, reading.prediction, other)
+        tables.append(rows.assign(as_of=reading.day, is_lead=is_lead))
+    return with_interval(stack(tables, [*compound.COLUMNS, "as_of", "is_lead"]), spec.interval_pct)
 
 
 def news_tables(readings: Readings) -> dict[str, pd.DataFrame]:

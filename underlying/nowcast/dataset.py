@@ -42,6 +42,8 @@ class Dataset:
     target: str
     target_levels: pd.Series
     left_out: dict[str, str] = field(default_factory=dict)
+    # The blocks of each series that has others than its group.
+    blocks: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def monthly(self) -> list[str]:

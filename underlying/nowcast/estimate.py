@@ -16,6 +16,8 @@ from underlying.nowcast.model import MONTHLY, Layout, Model, Parameters
 
 MIN_MONTHS = 24
 MIN_QUARTERS = 12
+# The factor of one series could not be told from that series' own term.
+MIN_BLOCK_SERIES = 2
 
 
 class Estimation(Section):
@@ -24,10 +26,14 @@ class Estimation(Section):
     # The paper's choice. On a dozen series its criterion changes its mind from month to month.
     factors: PositiveInt | Literal["IC"] = 1
     lags: PositiveInt | Literal["AIC"] = "AIC"
+    # Each adds a factor for the series of that group, or that name it in their own `blocks`.
+    blocks: tuple[str, ...] = ()
     max_factors: PositiveInt = 5
     max_lags: PositiveInt = 5
     tolerance: float = Field(default=1e-6, gt=0, lt=1)
     max_iterations: PositiveInt = 1000
+    # The weight of a surprise against the next one's, in the intervals. 1 keeps them constant.
+    volatility_decay: float = Field(default=0.9, ge=0.5, le=1)
 
 
 @dataclass(frozen=True)
@@ -58,8 +64,9 @@ def estimate(dataset: Dataset, settings: Estimation, warm: Model | None = None) 
     scores = steps.starting_factors(monthly, factors)
     by_lags = selection.lag_criterion(scores[0], settings.max_lags)
     lags = int(by_lags.idxmin()) if settings.lags == "AIC" else settings.lags
-    layout = Layout(links, factors, lags)
-    if warm is not None and warm.layout.factors == factors and warm.means.index.equals(means.index):
+    blocks = _blocks(dataset, list(table.columns), settings.blocks)
+    layout = Layout(links, factors + len(blocks), lags, blocks)
+    if warm and warm.means.index.equals(means.index) and replace(warm.layout, lags=lags) == layout:
         starts = [_with_lags(warm.parameters, lags)]
     else:
         starts = [steps.starting_parameters(layout, data, chosen) for chosen in scores]
@@ -69,6 +76,18 @@ def estimate(dataset: Dataset, settings: Estimation, warm: Model | None = None) 
     model = Model(layout, parameters, means, deviations)
     left_out = dataset.left_out | left_out
     return Fit(model, by_factors, by_lags, maximum.iterations, maximum.converged, left_out)
+
+
+def _blocks(
+    dataset: Dataset, names: list[str], wanted: tuple[str, ...]
+) -> dict[str, tuple[int, ...]]:
+    """Each block's series by their places. A block waits until it has enough of them."""
+    blocks = {}
+    for block in wanted:
+        members = [n for n in names if block in dataset.blocks.get(n, [dataset.groups[n]])]
+        if len(set(members) & set(dataset.monthly)) >= MIN_BLOCK_SERIES:
+            blocks[block] = tuple(map(names.index, members))
+    return blocks
 
 
 def _with_lags(parameters: Parameters, lags: int) -> Parameters:

@@ -118,4 +118,5 @@ def _dataset(members: list[NowcastSeries], panel: Panel) -> Dataset:
         groups={series.name: series.group for series in members},
         target=target,
         target_levels=panel.adjusted[target],
+        blocks={series.name: series.blocks for series in members if series.blocks is not None},
     )

@@ -9,6 +9,7 @@ from underlying.errors import InputError
 from underlying.macro import Panel
 from underlying.macro.dates import parse_dates
 from underlying.macro.frequency import release_dates
+from underlying.nowcast.layouts import COMPOUNDED_DFM, DFM
 from underlying.nowcast.spec import NowcastSpec
 from underlying.sources.grids import Grid, read_grids
 from underlying.sources.numbers import parse_numbers
@@ -75,7 +76,9 @@ def _find_header(grids: list[Grid], name: str) -> tuple[Grid, int, list[int]]:
 def _check(table: pd.DataFrame, where: Callable[[int], str]) -> None:
     faults = {
         "the institution is blank": table["institution"] == "",
-        "DFM is the model's name, not an institution's": table["institution"] == "DFM",
+        "DFM is the model's name, not an institution's": table["institution"].isin(
+            [DFM, COMPOUNDED_DFM]
+        ),
         "the year must be written like 2025": ~table["year"].isin(range(1900, 2200)),
         "growth_pct is blank": table["growth_pct"].isna(),
     }

@@ -4,6 +4,8 @@ import pandas as pd
 
 NEWS, REVISION, REESTIMATION = "news", "revision", "reestimation"
 DFM, ANNUAL, AVERAGE = "DFM", "annual", "Average"
+COMPOUNDED = "compounded"
+COMPOUNDED_DFM = f"{DFM} {COMPOUNDED}"
 
 
 def causes(parts: pd.DataFrame) -> pd.Series:

@@ -5,7 +5,7 @@ is its counterpart. A quarterly one, dated in its quarter's last month, is a wei
 counterpart's latest months, and the weights are its link.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -27,11 +27,32 @@ LARGEST_STARTING_ROOT = 0.999
 
 @dataclass(frozen=True)
 class Layout:
-    """The state: the factors and their lags, then each series' own term and its lags."""
+    """The state: the factors and their lags, then each series' own term and its lags.
+
+    The last of the `factors` belong to `blocks`: each has an autoregression of its own, and only
+    the series listed for it, by their places, load on it. The others are global.
+    """
 
     links: tuple[Link, ...]
     factors: int
     lags: int
+    blocks: dict[str, tuple[int, ...]] = field(default_factory=dict, hash=False)
+
+    @property
+    def global_factors(self) -> int:
+        return self.factors - len(self.blocks)
+
+    @cached_property
+    def loads(self) -> np.ndarray:
+        """Whether each series loads on each factor."""
+        own = [np.isin(range(len(self.links)), places) for places in self.blocks.values()]
+        return np.column_stack([np.ones((len(self.links), self.global_factors), bool), *own])
+
+    @cached_property
+    def linked(self) -> np.ndarray:
+        """Whether each pair of factors shares a VAR."""
+        is_global = np.arange(self.factors) < self.global_factors
+        return np.outer(is_global, is_global) | np.eye(self.factors, dtype=bool)
 
     @property
     def factor_blocks(self) -> int:

@@ -14,12 +14,13 @@ from underlying.nowcast.model import YEAR_ON_YEAR, Model
 class Prediction:
     """The target's `growth` in each unpublished quarter, and the errors' joint covariance.
 
-    The covariance takes the parameters as known.
+    The covariance takes the parameters as known. It is the model's own times `volatility` squared.
     """
 
     growth: pd.Series
     cov: np.ndarray
     log_likelihood: float
+    volatility: float = 1.0
 
     @property
     def standard_errors(self) -> pd.Series:
@@ -38,25 +39,21 @@ def kind_of(quarter: pd.Timestamp, day: pd.Timestamp) -> str:
     return "backcast" if quarter < current else "nowcast" if quarter == current else "forecast"
 
 
-def predict(model: Model, dataset: Dataset) -> Prediction:
+def predict(model: Model, dataset: Dataset, volatility: float = 1.0) -> Prediction:
     quarters = open_quarters(dataset)
     table = dataset.through(quarters[-1])
     smoothed, reading = model.smooth(table), model.reading(dataset.target)
     rows = table.index.get_indexer(quarters) + 2
     growth = model.means[dataset.target] + smoothed.mean[rows] @ reading
     cov = [[reading @ smoothed.cov_between(a, b) @ reading for b in rows] for a in rows]
-    return Prediction(pd.Series(growth, quarters), np.array(cov), smoothed.log_likelihood)
+    scaled = volatility**2 * np.array(cov)
+    return Prediction(pd.Series(growth, quarters), scaled, smoothed.log_likelihood, volatility)
 
 
-def annual_growth(dataset: Dataset, prediction: Prediction) -> pd.DataFrame:
-    """By year: growth of the sum of four quarters, and its standard error by the delta method.
-
-    Published levels are carried forward by the predicted rates. The years are those that have an
-    open quarter and end within the prediction.
-    """
+def carried_levels(dataset: Dataset, prediction: Prediction) -> dict[pd.Timestamp, np.ndarray]:
+    """By quarter, the published or predicted level, and then its derivatives in the rates."""
     step = 12 if dataset.links[dataset.target] == YEAR_ON_YEAR else 3
     quarters = prediction.growth.index
-    # Each quarter's level, followed by its derivatives with respect to the predicted rates.
     levels = {
         quarter: np.r_[level, np.zeros(len(quarters))]
         for quarter, level in dataset.target_levels.dropna().iloc[-12:].items()
@@ -66,15 +63,27 @@ def annual_growth(dataset: Dataset, prediction: Prediction) -> pd.DataFrame:
         base = levels.get(add_months(quarter, -step), unknown)
         levels[quarter] = base * (1 + rate / 100)
         levels[quarter][i + 1] += base[0] / 100
+    return levels
+
+
+def growth_between(now: np.ndarray, before: np.ndarray, cov: np.ndarray) -> tuple[float, float]:
+    """Growth from one carried level to another, and its variance by the delta method."""
+    slope = 100 * (now[1:] - before[1:] * now[0] / before[0]) / before[0]
+    return 100 * (now[0] / before[0] - 1), slope @ cov @ slope
+
+
+def annual_growth(dataset: Dataset, prediction: Prediction) -> pd.DataFrame:
+    """Growth of the sum of four quarters, for each open year that ends within the prediction."""
+    levels, quarters = carried_levels(dataset, prediction), prediction.growth.index
+    unknown = np.full(len(quarters) + 1, np.nan)
     rows = []
     for year in quarters.year[quarters.month == 10]:
         this, last = (
             np.sum([levels.get(pd.Timestamp(y, m, 1), unknown) for m in (1, 4, 7, 10)], axis=0)
             for y in (year, year - 1)
         )
-        slope = 100 * (this[1:] - last[1:] * this[0] / last[0]) / last[0]
-        error = np.sqrt(slope @ prediction.cov @ slope)
-        rows.append((year, 100 * (this[0] / last[0] - 1), error, (quarters.year == year).sum()))
+        growth, variance = growth_between(this, last, prediction.cov)
+        rows.append((year, growth, np.sqrt(variance), (quarters.year == year).sum()))
     columns = ["year", "growth_pct", "standard_error_pp", "predicted_quarters"]
     return pd.DataFrame(rows, columns=columns).dropna()
 

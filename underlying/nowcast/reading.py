@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from underlying.nowcast.dataset import Dataset
+from underlying.nowcast.diagnostics import explained_pct, relative_variance
 from underlying.nowcast.estimate import Estimation, Fit, estimate
 from underlying.nowcast.model import Model
 from underlying.nowcast.news import Change, explain_change
@@ -53,12 +54,23 @@ class Nowcast:
             "largest_root": self.fit.largest_root,
         }
 
+    def diagnostics(self) -> dict[str, object]:
+        model = self.fit.model
+        first = pd.Series(model.parameters.loadings[:, 0], model.means.index)
+        first = first[first.index.isin(self.dataset.monthly)]
+        return {
+            "explained_pct": explained_pct(model, self.dataset),
+            "volatility_ratio": self.prediction.volatility,
+            "leading_series": ", ".join(first.abs().nlargest(3).index),
+            "blocks": ", ".join(model.layout.blocks),
+        }
+
     def criteria(self) -> pd.DataFrame:
         layout = self.fit.model.layout
         rows = [
             (choice, candidate, value, candidate == used)
             for choice, values, used in (
-                ("factors", self.fit.factor_criterion, layout.factors),
+                ("factors", self.fit.factor_criterion, layout.global_factors),
                 ("lags", self.fit.lag_criterion, layout.lags),
             )
             for candidate, value in values.items()
@@ -86,7 +98,9 @@ Reading = Nowcast  # Its name in the first release.
 
 def take_reading(dataset: Dataset, settings: Estimation, warm: Model | None = None) -> Nowcast:
     fit = estimate(dataset, settings, warm)
-    return Nowcast(dataset, fit, predict(fit.model, dataset))
+    decay = settings.volatility_decay
+    volatility = np.sqrt(relative_variance(fit.model, dataset, decay)) if decay < 1 else 1.0
+    return Nowcast(dataset, fit, predict(fit.model, dataset, volatility))
 
 
 def stack(frames: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from underlying.errors import InputError
 from underlying.macro import Store
+from underlying.nowcast.compound import compounded
 from underlying.nowcast.dataset import Dataset, add_months, quarter_of
 from underlying.nowcast.history import datasets_on, december_adjuster
-from underlying.nowcast.layouts import DFM, causes
+from underlying.nowcast.layouts import COMPOUNDED_DFM, DFM, causes
 from underlying.nowcast.news import relative_impacts
 from underlying.nowcast.reading import Nowcast, stack, take_reading
 from underlying.nowcast.rivals import rival_predictions
@@ -65,7 +66,8 @@ def replay(
     latest: dict[tuple[str, str], Nowcast] = {}
     predictions, annual, news, fits = [], [], [], []
     for done, day in enumerate(days, start=1):
-        for model, dataset in datasets_on(spec, store, day, adjust).items():
+        known = datasets_on(spec, store, day, adjust)
+        for model, dataset in known.items():
             keys = {"model": model, "as_of": day}
             horizons = _horizons(dataset, first=quarter_of(days[0]))
             for method, variant in _variants(spec, dataset).items():
@@ -80,6 +82,10 @@ def replay(
                     annual.append(reading.years().query(f"year == {day.year}").assign(**keys))
                     news += [table.assign(**keys) for table in _news(earlier, reading, horizons)]
             predictions.append(_rivals(dataset, horizons).assign(**keys))
+        if len(known) > 1:
+            rows = compounded(known["qoq"], latest["qoq", DFM].prediction, known["yoy"])
+            rows = rows.drop(columns="kind").merge(_horizons(known["yoy"], quarter_of(days[0])))
+            predictions.append(rows.assign(model="yoy", method=COMPOUNDED_DFM, as_of=day))
         progress(done, len(days))
     return Replay(
         predictions=stack(predictions, ["model", "quarter"]),

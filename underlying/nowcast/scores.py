@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from underlying.nowcast.dataset import Dataset
-from underlying.nowcast.layouts import ANNUAL, AVERAGE, DFM
+from underlying.nowcast.layouts import ANNUAL, AVERAGE, COMPOUNDED, COMPOUNDED_DFM, DFM
 from underlying.nowcast.predict import with_interval
 from underlying.nowcast.replay import Replay, restricted_name
 from underlying.nowcast.spec import NowcastSpec, Sample
@@ -33,6 +33,9 @@ def with_outcomes(
         replay.predictions.rename(columns={"quarter": "period"}),
         *_annual(replay.annual[replay.annual["model"] == source], forecasts),
     ]
+    if source == "yoy":
+        by_quarters = _annual(replay.annual[replay.annual["model"] == "qoq"], forecasts[:0])
+        predictions += [rows.assign(method=COMPOUNDED_DFM) for rows in by_quarters]
     return pd.concat(predictions).reindex(columns=_PREDICTION).merge(actual)
 
 
@@ -64,8 +67,13 @@ def reality_checks(spec: NowcastSpec, predictions: pd.DataFrame) -> pd.DataFrame
     """White's (2000) test on squared errors, both ways round.
 
     `p_inferior` is small if some rival beats the DFM, `p_superior` if the DFM beats the best one.
+    Under the model `compounded`, that estimate takes the DFM's place, against the `yoy` DFM.
     """
-    table = _by_sample(spec, predictions[predictions["method"] != restricted_name(spec)])
+    roles = {COMPOUNDED_DFM: DFM, DFM: f"{DFM} yoy"}
+    pair = predictions[(predictions["model"] == "yoy") & predictions["method"].isin(list(roles))]
+    usual = predictions[~predictions["method"].isin([restricted_name(spec), COMPOUNDED_DFM])]
+    pair = pair.assign(model=COMPOUNDED, method=pair["method"].map(roles))
+    table = _by_sample(spec, pd.concat([usual, pair]))
     table["loss"] = (table["growth_pct"] - table["actual_pct"]) ** 2
     rows = []
     for keys, group in table.groupby(["sample", "model", "horizon"], sort=False):

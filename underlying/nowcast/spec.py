@@ -1,13 +1,14 @@
 """The nowcast's spec: its series, by model and group, and its settings."""
 
 import datetime as dt
+from collections import Counter
 from typing import Literal, Self
 
 import pandas as pd
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from underlying.macro import MacroSpec, Month, Section, SeriesSpec
-from underlying.nowcast.estimate import Estimation
+from underlying.nowcast.estimate import MIN_BLOCK_SERIES, Estimation
 from underlying.nowcast.layouts import REESTIMATION, REVISION
 from underlying.nowcast.model import MONTHLY, QUARTER_ON_QUARTER, YEAR_ON_YEAR, Link
 
@@ -28,6 +29,8 @@ class NowcastSeries(SeriesSpec):
     role: Literal["indicator", "target", "forecast"] = "indicator"
     model: Literal["qoq", "yoy"] = "qoq"
     group: str = Field(default="real", min_length=1)
+    # Where it belongs to other blocks of factors than that of its group.
+    blocks: list[str] | None = None
     earlier_lag: EarlierLag | None = None
 
     @model_validator(mode="after")
@@ -96,6 +99,8 @@ class NowcastSpec(MacroSpec[NowcastSeries]):
     day_of_month: int = Field(default=15, ge=1, le=28)
     path_months: PositiveInt = 6
     interval_pct: float = Field(default=90, gt=0, lt=100)
+    # Which estimate of growth on the year comes first, where the spec has both models.
+    lead: Literal["compounded", "yoy"] = "compounded"
     estimation: Estimation = Estimation()
     evaluation: Evaluation = Evaluation()
 
@@ -112,6 +117,29 @@ class NowcastSpec(MacroSpec[NowcastSeries]):
                 )
             if not any(series.frequency == "monthly" for series in members):
                 raise ValueError(f"the {model} model needs a monthly series")
+        return self
+
+    @model_validator(mode="after")
+    def _filled_blocks(self) -> Self:
+        declared = self.estimation.blocks
+        for series in self.series:
+            for block in sorted(set(series.blocks or ()) - set(declared)):
+                raise ValueError(
+                    f"{series.name} names the block {block!r}: add it to estimation.blocks"
+                )
+        for block in declared:
+            sizes = Counter(
+                s.model
+                for s in self.series
+                if s.frequency == "monthly"
+                and s.role == "indicator"
+                and block in ([s.group] if s.blocks is None else s.blocks)
+            )
+            if max(sizes.values(), default=0) < MIN_BLOCK_SERIES:
+                raise ValueError(
+                    f"the block {block!r} needs {MIN_BLOCK_SERIES} monthly series of one model, "
+                    "with that name as their `group` or among their `blocks`"
+                )
         return self
 
     @property

@@ -5,8 +5,8 @@ import numpy as np
 from underlying.factors import em
 from underlying.factors.components import decompose, rival_sets
 from underlying.factors.statespace import smooth
-from underlying.factors.var import fit_var
-from underlying.nowcast.model import LARGEST_STARTING_ROOT, Layout, Parameters, state_space
+from underlying.factors.var import Var, fit_var, regress
+from underlying.nowcast.model import LARGEST_STARTING_ROOT, MONTHLY, Layout, Parameters, state_space
 
 # Of a series' variance. Without it a series that the factor fits exactly has no maximum.
 VARIANCE_FLOOR = 1e-5
@@ -23,19 +23,39 @@ def starting_factors(monthly: np.ndarray, count: int) -> list[np.ndarray]:
 
 def starting_parameters(layout: Layout, data: np.ndarray, scores: np.ndarray) -> Parameters:
     """Regress each series on the components, summed as its link sums them."""
-    loadings = np.empty((len(layout.links), layout.factors))
+    scores = _with_block_factors(layout, data, scores)
+    loadings = np.zeros((len(layout.links), layout.factors))
     persistence, variance = np.zeros((2, len(layout.links)))
     for i, link in enumerate(layout.links):
         summed = np.column_stack(
             [np.convolve(score, link)[: len(data)] for score in np.nan_to_num(scores).T]
         )
-        seen = ~np.isnan(data[:, i])
-        loadings[i] = np.linalg.lstsq(summed[seen], data[seen, i])[0]
+        seen, loads = ~np.isnan(data[:, i]), layout.loads[i]
+        loadings[i, loads] = np.linalg.lstsq(summed[seen][:, loads], data[seen, i])[0]
         own = data[:, i] - summed @ loadings[i]
         spread = max(np.nanmean(own**2), 0.01)
         persistence[i] = np.clip(np.nansum(own[1:] * own[:-1]) / (seen.sum() * spread), -0.9, 0.9)
         variance[i] = spread * (1 - persistence[i] ** 2) / np.dot(link, link)
-    return Parameters(loadings, persistence, variance, fit_var(scores, layout.lags))
+    return Parameters(loadings, persistence, variance, _starting_var(layout, scores))
+
+
+def _with_block_factors(layout: Layout, data: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    """Add for each block the first component of what the factors so far leave of its series."""
+    for places in layout.blocks.values():
+        own = data[:, [place for place in places if layout.links[place] == MONTHLY]]
+        left = np.where(np.isnan(own), np.nan, regress(*map(np.nan_to_num, (own, scores)))[1])
+        scores = np.hstack([scores, starting_factors(left, 1)[0]])
+    return scores
+
+
+def _starting_var(layout: Layout, scores: np.ndarray) -> Var:
+    coefficients = np.zeros((layout.factors, layout.factors * layout.lags))
+    shock_cov = np.zeros((layout.factors, layout.factors))
+    for group in np.unique(layout.linked, axis=0):
+        var = fit_var(scores[:, group], layout.lags)
+        coefficients[np.ix_(group, np.tile(group, layout.lags))] = var.coefficients
+        shock_cov[np.ix_(group, group)] = var.shock_cov
+    return Var(coefficients, shock_cov)
 
 
 def maximise_likelihood(
@@ -68,14 +88,17 @@ def _update(layout: Layout, old: Parameters, moments: em.Moments) -> Parameters:
     current, cross, previous = moments.current[pick], moments.cross[pick], moments.previous[pick]
     rho = old.persistence[:, None, None]
     differenced = current - rho * (cross + cross.mT) + rho**2 * previous
-    change = np.linalg.solve(differenced[:, 1:, 1:], differenced[:, 1:, :1])[:, :, 0]
+    # A factor that a series does not load on gets the equation 1 x change = 0.
+    loads = layout.loads[:, :, None]
+    gram = np.where(loads & loads.mT, differenced[:, 1:, 1:], np.eye(layout.factors))
+    change = np.linalg.solve(gram, loads * differenced[:, 1:, :1])[:, :, 0]
     new_own = np.column_stack([np.ones(len(change)), -change])
     now, between, before = (
         np.vecdot(new_own, np.matvec(sums, new_own)) for sums in (current, cross, previous)
     )
     persistence = np.clip(between / before, -LARGEST_STARTING_ROOT, LARGEST_STARTING_ROOT)
     variance = (now - 2 * persistence * between + persistence**2 * before) / moments.count
-    var = em.update_var(moments, layout.factors, layout.lags)
+    var = em.update_var(moments, layout.factors, layout.lags, layout.linked)
     return Parameters(old.loadings + change, persistence, np.maximum(variance, VARIANCE_FLOOR), var)
 
 

@@ -13,6 +13,7 @@ from underlying.bulletin import (
     Keys,
     Language,
     Lines,
+    Notice,
     Paragraph,
     Results,
     Study,
@@ -20,11 +21,13 @@ from underlying.bulletin import (
     Tabs,
 )
 from underlying.nowcast import layouts
-from underlying.nowcast.layouts import ANNUAL, AVERAGE
+from underlying.nowcast.layouts import ANNUAL, AVERAGE, COMPOUNDED, COMPOUNDED_DFM
 
 _WORDS = {
     "yoy": ("Year on year", "Yıllık değişim"),
     "qoq": ("Quarter on quarter", "Çeyreklik değişim"),
+    COMPOUNDED: ("Year on year, compounded", "Yıllık değişim, zincirleme"),
+    COMPOUNDED_DFM: ("DFM compounded", "Zincirleme DFM"),
     ANNUAL: ("Whole year", "Yılın tamamı"),
     "backcast": ("Backcast", "Geriye dönük tahmin"),
     "nowcast": ("Nowcast", "Anlık tahmin"),
@@ -44,11 +47,30 @@ _WORDS = {
 
 def blocks(results: Results, say: Language) -> Iterator[Block]:
     quarters = results.read("mart.nowcast_quarters")
-    models = [model for model in ("yoy", "qoq") if (quarters["model"] == model).any()]
-    if models:
-        yield _keys(results, say, quarters, models)
+    if len(quarters):
+        estimates = _todays_estimates(results, quarters)
+        models = list(dict.fromkeys(map(_source, estimates)))
+        years = results.read("mart.nowcast_annual", model=models[0])
+        years = years[years["as_of"] == quarters["as_of"].max()].sort_values("year")
+        yield _keys(say, estimates, years)
+        yield from _lead(say, estimates)
+        yield _quarters(say, estimates, years)
         yield Tabs({_word(say, model): list(_model(results, say, model)) for model in models})
     yield from _record(results, say)
+
+
+def _todays_estimates(results: Results, quarters: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Each kind of estimate by quarter, the one to read first at the front."""
+    compounded = results.read("mart.nowcast_compounded")
+    found = dict(list(quarters.groupby("model")))
+    found[COMPOUNDED] = compounded[compounded["as_of"] == quarters["as_of"].max()]
+    leads = found[COMPOUNDED]["is_lead"].any()
+    order = (COMPOUNDED, "qoq", "yoy") if leads else ("yoy", "qoq", COMPOUNDED)
+    return {name: found[name].sort_values("quarter") for name in order if len(found.get(name, ()))}
+
+
+def _source(estimate: str) -> str:
+    return "qoq" if estimate == COMPOUNDED else estimate
 
 
 def _word(say: Language, name: str) -> str:
@@ -61,18 +83,56 @@ def _interval(say: Language, row: pd.Series) -> str:
     return say(f"{level} interval: {low} to {high}", f"{level} aralık: {low} ile {high}")
 
 
-def _keys(results: Results, say: Language, quarters: pd.DataFrame, models: list[str]) -> Keys:
+def _keys(say: Language, estimates: dict[str, pd.DataFrame], years: pd.DataFrame) -> Keys:
     rows = {}
-    for model in models:
-        own = quarters[quarters["model"] == model]
+    for name, own in list(estimates.items())[:2]:
         row = own[own["quarter"] == layouts.focus_quarter(own)].iloc[0]
-        rows[f"{_word(say, model)}, {say.quarter(row['quarter'])}"] = row
-    annual = results.read("mart.nowcast_annual", model=models[0])
-    for _, row in annual[annual["as_of"] == quarters["as_of"].max()].sort_values("year").iterrows():
+        rows[f"{_word(say, name)}, {say.quarter(row['quarter'])}"] = row
+    for _, row in years.iterrows():
         rows[f"{_word(say, ANNUAL)}, {row['year']}"] = row
     return Keys(
         [Key(name, say.percent(r["growth_pct"], 1), _interval(say, r)) for name, r in rows.items()]
     )
+
+
+def _lead(say: Language, estimates: dict[str, pd.DataFrame]) -> Iterator[Block]:
+    """Which estimate of growth on the year comes first, and why."""
+    if next(iter(estimates)) == COMPOUNDED:
+        yield Paragraph(
+            say(
+                "Growth on the year, and the whole year's, are compounded from the "
+                "quarter-on-quarter model. They are calendar adjusted.",
+                "Yıllık değişim ve yılın tamamı, çeyreklik modelin tahminleri zincirlenerek "
+                "bulunur. Takvim etkisinden arındırılmıştır.",
+            )
+        )
+    elif COMPOUNDED in estimates:
+        adjusted, unadjusted = (estimates[model]["quarter"].min() for model in ("qoq", "yoy"))
+        if adjusted < unadjusted:
+            lacking = say.quarter(adjusted)
+            yield Notice(
+                say(
+                    f"The adjusted GDP at hand lacks {lacking}, which is published, so the "
+                    "year-on-year model leads in place of the compounded estimate. Load the "
+                    "newest adjusted release.",
+                    f"Eldeki arındırılmış GSYH, yayımlanmış olan {lacking} verisini içermiyor; bu "
+                    "yüzden zincirleme tahmin yerine yıllık model öne alındı. En yeni arındırılmış "
+                    "veriyi yükleyin.",
+                )
+            )
+
+
+def _diagnostics(results: Results, say: Language, model: str) -> Iterator[Block]:
+    for row in results.read("mart.nowcast_diagnostics", model=model).itertuples():
+        share, ratio = say.percent(row.explained_pct, 0), say.number(row.volatility_ratio)
+        yield Paragraph(
+            say(
+                f"The factors explain {share} of the variance of GDP growth. The intervals are "
+                f"{ratio} times as wide as at the sample's average volatility.",
+                f"Faktörlerin GSYH büyümesinin varyansında açıkladığı pay {share}. Aralıklar, "
+                f"örneklemin ortalama oynaklığındaki genişliğin {ratio} katıdır.",
+            )
+        )
 
 
 def _model(results: Results, say: Language, model: str) -> Iterator[Block]:
@@ -85,6 +145,7 @@ def _model(results: Results, say: Language, model: str) -> Iterator[Block]:
     changes = layouts.changes_by_cause(news, ["as_of"]).rename(columns=lambda c: _word(say, c))
     if len(news):
         yield _finding(say, name, own["growth_pct"], changes.iloc[-1])
+    yield from _diagnostics(results, say, model)
     by_month = _by_month(own)
     yield Lines(
         say(f"The estimate of {name}, month by month", f"{name} tahmininin seyri"),
@@ -109,7 +170,6 @@ def _model(results: Results, say: Language, model: str) -> Iterator[Block]:
             points=[total],
             half=True,
         )
-    yield _quarters(say, today)
     yield from _releases(results, say, model, today["as_of"].max(), quarter)
 
 
@@ -132,7 +192,7 @@ def _finding(say: Language, name: str, path: pd.Series, change: pd.Series) -> Pa
     )
 
 
-def _quarters(say: Language, today: pd.DataFrame) -> Table:
+def _quarters(say: Language, estimates: dict[str, pd.DataFrame], years: pd.DataFrame) -> Table:
     names = {
         "kind": say("Kind", "Tür"),
         "growth_pct": say("Growth", "Büyüme"),
@@ -140,11 +200,20 @@ def _quarters(say: Language, today: pd.DataFrame) -> Table:
         "lower_pct": say("Lower end", "Alt sınır"),
         "upper_pct": say("Upper end", "Üst sınır"),
     }
-    frame = today.assign(kind=[_word(say, kind) for kind in today["kind"]])[list(names)]
-    frame.index = pd.Index(map(say.quarter, today["quarter"]), name=say("Quarter", "Çeyrek"))
+    rows = {
+        f"{_word(say, name)}, {say.quarter(row['quarter'])}": row
+        for name, own in estimates.items()
+        for _, row in own.iterrows()
+    }
+    rows |= {f"{_word(say, ANNUAL)}, {row['year']}": row for _, row in years.iterrows()}
+    frame = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name=say("Period", "Dönem")))[
+        list(names)
+    ]
     return Table(
-        say("Quarters without a figure in the data", "Veride henüz yer almayan çeyrekler"),
-        frame.rename(columns=names),
+        say("Periods without a figure in the data", "Veride henüz yer almayan dönemler"),
+        frame.assign(kind=[_word(say, kind) for kind in frame["kind"].fillna("")]).rename(
+            columns=names
+        ),
         unit=say("Percent", "Yüzde"),
     )
 
@@ -179,29 +248,34 @@ def _releases(
 
 
 def _record(results: Results, say: Language) -> Iterator[Block]:
-    """The newest evaluation, which may be of an earlier vintage than the nowcast."""
+    if samples := _scores(results, say):
+        yield Folded(say("How it would have done", "Geçmiş başarımı"), [Tabs(samples)])
+
+
+def _scores(results: Results, say: Language) -> dict[str, list[Block]]:
+    """By sample, the newest evaluation, which may be of an earlier vintage than the nowcast."""
     accuracy = results.history("mart.nowcast_eval_accuracy")
     accuracy = accuracy[accuracy["vintage"] == accuracy["vintage"].max()]
     tabs: dict[str, list[Block]] = {}
     for (sample, model), rows in accuracy[accuracy["model"] != ANNUAL].groupby(["sample", "model"]):
-        errors = layouts.errors_by_horizon(rows).rename(columns=lambda m: _word(say, m))
-        errors = errors.rename(index=lambda h: _word(say, h)).rename_axis(say("Horizon", "Ufuk"))
-        span = (
-            f"{say.quarter(rows['first_period'].min())} – {say.quarter(rows['last_period'].max())}"
-        )
-        table = Table(
-            f"{_word(say, model)}, {span}",
-            errors,
-            unit=say("Root mean squared error, points", "Hata kareleri ortalamasının kökü, puan"),
-            note=say(
-                "Q(0)M01 is the quarter's first month, and Q(1)M02 the second month after its end.",
-                "Q(0)M01 çeyreğin ilk ayı, Q(1)M02 çeyrek bittikten sonraki ikinci aydır.",
-            ),
-            marked=errors.eq(errors.min(axis=1), axis=0),
-        )
-        tabs.setdefault(sample, []).append(table)
-    if tabs:
-        yield Folded(say("How it would have done", "Geçmiş başarımı"), [Tabs(tabs)])
+        tabs.setdefault(sample, []).append(_errors(say, model, rows))
+    return tabs
+
+
+def _errors(say: Language, model: str, rows: pd.DataFrame) -> Table:
+    errors = layouts.errors_by_horizon(rows).rename(columns=lambda m: _word(say, m))
+    errors = errors.rename(index=lambda h: _word(say, h)).rename_axis(say("Horizon", "Ufuk"))
+    span = f"{say.quarter(rows['first_period'].min())} – {say.quarter(rows['last_period'].max())}"
+    return Table(
+        f"{_word(say, model)}, {span}",
+        errors,
+        unit=say("Root mean squared error, points", "Hata kareleri ortalamasının kökü, puan"),
+        note=say(
+            "Q(0)M01 is the quarter's first month, and Q(1)M02 the second month after its end.",
+            "Q(0)M01 çeyreğin ilk ayı, Q(1)M02 çeyrek bittikten sonraki ikinci aydır.",
+        ),
+        marked=errors.eq(errors.min(axis=1), axis=0),
+    )
 
 
 STUDY = Study(
