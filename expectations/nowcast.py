@@ -7,7 +7,9 @@ import pandas as pd
 
 from expectations.rule import Rule, Severity, Suite
 from expectations.shorthand import between, one_of
+from underlying.nowcast.spec import NowcastSpec
 from underlying.warehouse.run import Run
+from underlying.warehouse.study import spec_of
 
 # Beyond any quarter that Türkiye has had, the pandemic's included.
 LARGEST_GROWTH_PCT = 40
@@ -39,7 +41,7 @@ def _unexplained(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
 
 
 def _continuing(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-    spec = run.plan.details.spec
+    spec = spec_of(run, NowcastSpec)
     ended = [s.name for s in spec.series if s.discontinued or s.end or spec.end]
     return rows.assign(is_overdue=rows["is_overdue"] & ~rows["series"].isin(ended))
 

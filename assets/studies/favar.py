@@ -10,11 +10,11 @@ from assets.studies.macro import study_pipeline
 from underlying.errors import EstimationError
 from underlying.favar import money, robustness, tables
 from underlying.favar.data import Dataset, dataset
-from underlying.favar.divisia import DivisiaIndex
+from underlying.favar.divisia import divisia_index
 from underlying.favar.model import Favar, fit_favar
 from underlying.favar.simulate import simulate
 from underlying.favar.spec import FavarSpec
-from underlying.warehouse.run import Run
+from underlying.warehouse.run import Run, per_run
 from underlying.warehouse.study import panel_of, spec_of
 
 GROUP = "favar"
@@ -34,32 +34,24 @@ MODEL_TABLES: dict[str, Callable[[Favar], pd.DataFrame]] = {
 }
 
 
-def _holdings(run: Run) -> money.Holdings:
-    return run.once(
-        "holdings", lambda: money.holdings(run.plan.details.spec.divisia, panel_of(run))
-    )
-
-
-def _indices(run: Run) -> dict[str, DivisiaIndex]:
-    return money.aggregates(run.plan.details.spec.divisia, _holdings(run))
-
-
 def _data(run: Run) -> Dataset:
-    return dataset(spec_of(run, FavarSpec), panel_of(run), _indices(run))
+    indices = {
+        name: rows.set_index("month")["divisia_level"].sort_index()
+        for name, rows in run.read("mart.favar_divisia").groupby("aggregate")
+    }
+    spec = spec_of(run, FavarSpec)
+    return dataset(spec, panel_of(run), {name: indices[name] for name in spec.divisia.aggregates})
 
 
+@per_run
 def _fits(run: Run) -> dict[str, Favar]:
-    def fit_all() -> dict[str, Favar]:
-        spec, fits = run.plan.details.spec, {}
-        data = _data(run)
-        for name, model in spec.active_models.items():
-            try:
-                fits[name] = fit_favar(data, model)
-            except EstimationError as error:
-                raise EstimationError(f"The model {name} cannot be estimated. {error}") from error
-        return fits
-
-    return run.once("favars", fit_all)
+    data, fits = _data(run), {}
+    for name, model in spec_of(run, FavarSpec).active_models.items():
+        try:
+            fits[name] = fit_favar(data, model)
+        except EstimationError as error:
+            raise EstimationError(f"The model {name} cannot be estimated. {error}") from error
+    return fits
 
 
 def _stacked(frames: dict[str, pd.DataFrame], key: str, columns: str = "") -> pd.DataFrame:
@@ -71,7 +63,8 @@ def _stacked(frames: dict[str, pd.DataFrame], key: str, columns: str = "") -> pd
 
 @asset("mart.favar_user_costs", reads=[PANEL], group=GROUP)
 def user_costs(run: Run) -> pd.DataFrame:
-    held = _holdings(run)
+    """The monetary assets of the spec, over the months that all of them cover."""
+    held = money.holdings(spec_of(run, FavarSpec).divisia, panel_of(run))
     columns = {"quantity": held.quantities, "rate_pct": held.rates, "user_cost_pct": held.costs}
     by_asset = {
         name: pd.DataFrame({column: frame[name] for column, frame in columns.items()})
@@ -86,8 +79,11 @@ def user_costs(run: Run) -> pd.DataFrame:
     "mart.favar_divisia", "mart.favar_divisia_shares", reads=["mart.favar_user_costs"], group=GROUP
 )
 def divisia(run: Run) -> dict[str, pd.DataFrame]:
+    """Each aggregate's index, from its assets' quantities and user costs."""
+    held = run.read("mart.favar_user_costs").pivot(index="month", columns="asset")
     levels, shares = {}, {}
-    for name, built in _indices(run).items():
+    for name, aggregate in spec_of(run, FavarSpec).divisia.aggregates.items():
+        built = divisia_index(held["quantity"][aggregate.assets], held["user_cost_pct"])
         levels[name] = pd.DataFrame(
             {
                 "divisia_level": built.index,
@@ -105,22 +101,24 @@ def divisia(run: Run) -> dict[str, pd.DataFrame]:
     }
 
 
-@asset(*MODEL_TABLES, reads=[PANEL, "mart.favar_divisia"], group=GROUP)
+@asset(*MODEL_TABLES, reads=DATA, group=GROUP)
 def models(run: Run) -> dict[str, pd.DataFrame]:
+    """Every enabled model of the spec, estimated, with the evidence for its shape."""
     fits = _fits(run)
     rows = {
         table: _stacked({name: build(favar) for name, favar in fits.items()}, "model")
         for table, build in MODEL_TABLES.items()
     }
-    shown = {name: place for place, name in enumerate(run.plan.details.spec.show, start=1)}
+    shown = {name: place for place, name in enumerate(spec_of(run, FavarSpec).show, start=1)}
     series = rows["mart.favar_series"]
     series["show_position"] = series["series"].map(shown).astype("Int64").array
     rows["mart.favar_models"]["position"] = range(1, len(fits) + 1)
     return rows
 
 
-@asset("mart.favar_responses", reads=["mart.favar_models"], group=GROUP)
+@asset("mart.favar_responses", reads=DATA, group=GROUP)
 def responses(run: Run) -> pd.DataFrame:
+    """The responses, with bands from the bootstrap."""
     by_model = {
         name: tables.responses(favar, *favar.bands(partial(run.progress, f"Bootstrap of {name}")))
         for name, favar in _fits(run).items()

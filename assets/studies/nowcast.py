@@ -9,7 +9,7 @@ from assets.studies.macro import study_pipeline
 from underlying.nowcast import current
 from underlying.nowcast.simulate import simulate
 from underlying.nowcast.spec import NowcastSpec
-from underlying.warehouse.run import Run
+from underlying.warehouse.run import Run, per_run
 from underlying.warehouse.study import panel_of, spec_of, store_of
 
 STUDY = "nowcast"
@@ -18,12 +18,10 @@ PANEL = f"staging.macro_panel.{STUDY}"
 DATA = (PANEL, "raw.macro_releases", "raw.macro_observations")
 
 
+@per_run
 def _readings(run: Run) -> current.Readings:
-    inputs, progress = run.plan.details, partial(run.progress, "Earlier months")
-    return run.once(
-        "nowcast_readings",
-        lambda: current.recent_readings(inputs.spec, panel_of(run), store_of(run), progress),
-    )
+    spec, progress = spec_of(run, NowcastSpec), partial(run.progress, "Earlier months")
+    return current.recent_readings(spec, panel_of(run), store_of(run), progress)
 
 
 def _in_mart(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -36,16 +34,18 @@ def _in_mart(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     "mart.nowcast_criteria",
     "mart.nowcast_parameters",
     "mart.nowcast_diagnostics",
-    reads=[PANEL],
+    reads=DATA,
     group=STUDY,
 )
 def models(run: Run) -> dict[str, pd.DataFrame]:
-    return _in_mart(current.model_tables(run.plan.details.spec, _readings(run)))
+    """The factor models, fitted on today's data and on each of the last months'."""
+    return _in_mart(current.model_tables(spec_of(run, NowcastSpec), _readings(run)))
 
 
-@asset("mart.nowcast_path", "mart.nowcast_annual", reads=["mart.nowcast_models"], group=STUDY)
+@asset("mart.nowcast_path", "mart.nowcast_annual", reads=DATA, group=STUDY)
 def estimates(run: Run) -> dict[str, pd.DataFrame]:
-    return _in_mart(current.estimate_tables(run.plan.details.spec, _readings(run)))
+    """Each fit's estimates of the unpublished quarters and years."""
+    return _in_mart(current.estimate_tables(spec_of(run, NowcastSpec), _readings(run)))
 
 
 @asset("mart.nowcast_compounded", reads=DATA, group=STUDY)
@@ -54,8 +54,11 @@ def compounded(run: Run) -> pd.DataFrame:
     return current.compounded_table(spec_of(run, NowcastSpec), _readings(run))
 
 
-@asset("mart.nowcast_news", "mart.nowcast_releases", reads=["mart.nowcast_path"], group=STUDY)
+@asset(
+    "mart.nowcast_news", "mart.nowcast_releases", reads=[*DATA, "mart.nowcast_path"], group=STUDY
+)
 def news(run: Run) -> dict[str, pd.DataFrame]:
+    """Why the estimates moved from each month to the next."""
     return _in_mart(current.news_tables(_readings(run)))
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from assets.definition import asset
 from assets.studies.macro import study_pipeline
-from assets.studies.nowcast import PANEL, STUDY
+from assets.studies.nowcast import DATA, STUDY
 from underlying.nowcast import scores
 from underlying.nowcast.history import datasets
 from underlying.nowcast.institutions import all_forecasts
@@ -14,20 +14,21 @@ from underlying.nowcast.replay import replay, replay_days
 from underlying.nowcast.simulate import simulate
 from underlying.nowcast.spec import NowcastSpec
 from underlying.warehouse.run import Run
-from underlying.warehouse.study import panel_of, store_of
+from underlying.warehouse.study import attachments_of, panel_of, spec_of, store_of
 
 NAME = "nowcast_evaluation"
 PREDICTIONS, NEWS = "mart.nowcast_eval_predictions", "mart.nowcast_eval_news"
 
 
-@asset("mart.nowcast_eval_fits", PREDICTIONS, NEWS, reads=[PANEL], group=NAME)
+@asset("mart.nowcast_eval_fits", PREDICTIONS, NEWS, reads=DATA, group=NAME)
 def replayed(run: Run) -> dict[str, pd.DataFrame]:
-    inputs, panel = run.plan.details, panel_of(run)
+    """Every month refitted on what was known then, beside the outcomes."""
+    spec, panel = spec_of(run, NowcastSpec), panel_of(run)
     # Read first, so that a fault in the file does not cost the whole replay.
-    forecasts = all_forecasts(inputs.spec, panel, inputs.file.attachments)
-    today = datasets(inputs.spec, panel)
-    days = replay_days(inputs.spec, today)
-    record = replay(inputs.spec, store_of(run), days, partial(run.progress, "Months replayed"))
+    forecasts = all_forecasts(spec, panel, attachments_of(run))
+    today = datasets(spec, panel)
+    days = replay_days(spec, today)
+    record = replay(spec, store_of(run), days, partial(run.progress, "Months replayed"))
     return {
         "mart.nowcast_eval_fits": record.fits,
         PREDICTIONS: scores.with_outcomes(record, today, forecasts),
@@ -37,17 +38,20 @@ def replayed(run: Run) -> dict[str, pd.DataFrame]:
 
 @asset("mart.nowcast_eval_accuracy", reads=[PREDICTIONS], group=NAME)
 def accuracy(run: Run) -> pd.DataFrame:
-    return scores.accuracy(run.plan.details.spec, run.read(PREDICTIONS))
+    """The replay's errors and coverage."""
+    return scores.accuracy(spec_of(run, NowcastSpec), run.read(PREDICTIONS))
 
 
 @asset("mart.nowcast_eval_tests", reads=[PREDICTIONS], group=NAME)
 def reality_checks(run: Run) -> pd.DataFrame:
-    return scores.reality_checks(run.plan.details.spec, run.read(PREDICTIONS))
+    """Whether the differences between methods are more than chance."""
+    return scores.reality_checks(spec_of(run, NowcastSpec), run.read(PREDICTIONS))
 
 
 @asset("mart.nowcast_eval_impacts", reads=[NEWS], group=NAME)
 def impacts(run: Run) -> pd.DataFrame:
-    return scores.average_impacts(run.plan.details.spec, run.read(NEWS))
+    """Which groups of series brought the news."""
+    return scores.average_impacts(spec_of(run, NowcastSpec), run.read(NEWS))
 
 
 PIPELINE = study_pipeline(

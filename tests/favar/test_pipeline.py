@@ -50,7 +50,7 @@ def test_the_demo_from_command_to_bulletin(tmp_path):
     output = responses.query("model == 'baseline' and series == 'slow_1'").iloc[12]
     truth = simulate_economy().true_responses(12)["slow_1"].sum()
     assert output["lower"] < truth < output["upper"] < 0
-    assert f"{output['response']:+.2f}*" in result.output
+    assert f"−{-output['response']:.2f}*" in result.output
     (grid,) = tabs.choices["(1) Policy rate"]
     assert isinstance(grid, Panels) and len(tabs.choices) == 3
     assert grid.charts[0].frame.iloc[12, 0] == output["response"]
@@ -96,9 +96,8 @@ def test_the_summary_and_the_bulletin_give_every_reason_for_doubt(tmp_path):
         "turns on the sample or the settings for slow_1",
         "“Brief” could not be estimated. The sample is too short",
     ):
-        assert words in page
+        assert words in page and words in " ".join(printed.split())
     assert "bulmacalar: (1) slow_1" in turkish
-    assert "outliers in (1): slow_1 (1)." in " ".join(printed.split())
 
 
 def test_a_gate_catches_a_negative_user_cost(tmp_path):

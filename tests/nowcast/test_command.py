@@ -73,11 +73,11 @@ def test_a_users_own_spec_is_nowcast_evaluated_and_reported(tmp_path, economy):
     printed = run(tmp_path, *given)
     backcast = "select growth_pct from mart.nowcast_quarters where kind = 'backcast'"
     growth = query(tmp_path / "home", backcast).squeeze()
-    assert f"2025-Q3 backcast {growth:.2f}" in " ".join(printed.split())
-    assert "Cars 2025-Q3" in " ".join(printed.split())
+    assert f"quarter, 2025 Q3 Backcast {growth:.2f}" in " ".join(printed.split())
+    assert "Cars 2025 Q3" in " ".join(printed.split())
     assert "SIMULATED" in printed
     assert "Industry [all]" in printed
-    assert "2025-Q1 to 2025-Q2 (sample: all)" in run(tmp_path, *given, "--evaluate")
+    assert "2025 Q1 – 2025 Q2" in run(tmp_path, *given, "--evaluate")
     run(tmp_path, "report", "--language", "tr", "--out", str(tmp_path / "page.html"))
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert "2025 Ç3 tahmininin seyri" in page

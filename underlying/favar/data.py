@@ -42,13 +42,16 @@ class Sample:
         return [name for name in self.complete if self.series[name].role in roles]
 
 
-def dataset(spec: FavarSpec, panel: Panel, money: Mapping[str, DivisiaIndex]) -> Dataset:
+def dataset(
+    spec: FavarSpec, panel: Panel, money: Mapping[str, DivisiaIndex | pd.Series]
+) -> Dataset:
     """The panel's series, and the growth of each Divisia index."""
     values = dict(panel.values)
     series = {entry.name: entry for entry in spec.series if entry.name in values}
     for name, built in money.items():
         declared = spec.divisia.aggregates[name]
-        values[name] = transform(built.index, "log_diff").loc[spec.start :]
+        levels = built.index if isinstance(built, DivisiaIndex) else built
+        values[name] = transform(levels, "log_diff").loc[spec.start :]
         series[name] = FavarSeries(
             name=name,
             label=declared.label,

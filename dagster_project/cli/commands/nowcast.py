@@ -20,9 +20,7 @@ def command(
 ) -> None:
     """Nowcast GDP growth, and show the news that moved it."""
     from assets.studies import nowcast, nowcast_evaluation
-    from dagster_project.cli.nowcast_summary import show_evaluation, show_nowcast
+    from underlying.bulletin.studies.nowcast import blocks, evaluation
 
     pipeline = nowcast_evaluation.PIPELINE if evaluate else nowcast.PIPELINE
-    results = run_study(pipeline, paths, demo, spec, home)
-    (show_evaluation if evaluate else show_nowcast)(results)
-    results.show_warnings()
+    run_study(pipeline, paths, demo, spec, home).show(evaluation if evaluate else blocks)

@@ -20,7 +20,7 @@ from underlying.bulletin.blocks import (
 )
 from underlying.bulletin.language import Language
 from underlying.bulletin.studies import favar_doubts as doubts
-from underlying.bulletin.studies.favar_doubts import amount, unit_name
+from underlying.bulletin.studies.favar_doubts import amount, headings, unit_name
 from underlying.bulletin.study import Results, Study
 from underlying.favar.reading import at_horizon, screened, shown_series
 
@@ -36,8 +36,10 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     responses = responses[responses["series"].isin(shown.index)]
     first = next(models.itertuples())
     yield from _findings(first, shown, responses, say)
+    yield _models(models, say)
     yield from doubts.assumptions(results, first, say)
     yield from doubts.puzzles(results, models, series, say)
+    yield _responses(models, shown, responses, say)
     yield Tabs(
         {
             f"({model.position}) {model.label}": [_grid(model, shown, responses, say)]
@@ -94,6 +96,37 @@ def _findings(
     )
 
 
+def _models(models: pd.DataFrame, say: Language) -> Table:
+    rows = {
+        f"({m.position}) {m.label}": {
+            say("Sample", "Örneklem"): f"{m.first_month:%Y-%m} – {m.last_month:%Y-%m}",
+            say("Factors", "Faktör"): f"{m.n_factors}+{m.n_policy_factors}".removesuffix("+0"),
+            say("Lags", "Gecikme"): m.n_lags,
+            say("Root", "Kök"): m.largest_root,
+            say("Shock", "Şok"): amount(m.shock, m.shock_unit, say),
+        }
+        for m in models.itertuples()
+    }
+    return Table(say("The models", "Modeller"), pd.DataFrame.from_dict(rows, "index"))
+
+
+def _responses(
+    models: pd.DataFrame, shown: pd.DataFrame, responses: pd.DataFrame, say: Language
+) -> Table:
+    horizon, rows = at_horizon(responses)
+    frame, stars = (
+        rows[column]
+        .unstack("model")
+        .reindex(shown.index, columns=models["model"])
+        .set_axis(headings(shown, say))
+        .set_axis([f"({position})" for position in models["position"]], axis=1)
+        for column in ("response", "is_significant")
+    )
+    title = say(f"Response after {horizon} months", f"{horizon} ay sonraki tepki")
+    note = say("* The band excludes zero.", "* Bant sıfırı dışlıyor.")
+    return Table(title, frame, note=note, starred=stars.eq(True))
+
+
 def _grid(model: Any, shown: pd.DataFrame, responses: pd.DataFrame, say: Language) -> Panels:
     own = responses[responses["model"] == model.model].set_index("horizon_months")
     paths = dict(list(own.groupby("series")))
@@ -145,20 +178,25 @@ def _shares(
     )
 
 
-def _money(divisia: pd.DataFrame, models: pd.DataFrame, say: Language) -> Iterator[Lines]:
+def _money(divisia: pd.DataFrame, models: pd.DataFrame, say: Language) -> Iterator[Block]:
     growth = divisia.dropna(subset="divisia_annual_pct")
-    for name in dict.fromkeys(models["instrument"]):
-        rows = growth[growth["aggregate"] == name].set_index("month")
-        if len(rows):
-            names = ["Divisia", say("Simple sum", "Basit toplam")]
-            yield Lines(
-                say("Money growth", "Para büyümesi") + f": {name}",
-                rows[["divisia_annual_pct", "simple_sum_annual_pct"]].set_axis(names, axis=1),
-                unit=say("% on a year before", "yıllık % değişim"),
-                reference=names[1:],
-                recent=None,
-                digits=1,
-            )
+    names = ["Divisia", say("Simple sum", "Basit toplam")]
+    growth = growth.set_index(["aggregate", "month"])[
+        ["divisia_annual_pct", "simple_sum_annual_pct"]
+    ]
+    growth = growth.set_axis(names, axis=1).sort_index()
+    title, unit = (
+        say("Money growth", "Para büyümesi"),
+        say("% on a year before", "yıllık % değişim"),
+    )
+    if growth.empty:
+        return
+    month = growth.index.unique("month").max()
+    newest = growth.xs(month, level="month").rename_axis(say("Aggregate", "Büyüklük"))
+    yield Table(f"{title}, {say.month(month)}", newest, unit=unit, digits=1)
+    for name in growth.index.unique("aggregate").intersection(models["instrument"]):
+        rows = growth.loc[name]
+        yield Lines(f"{title}: {name}", rows, unit=unit, reference=names[1:], recent=None, digits=1)
 
 
 def _factors(results: Results, model: Any, series: pd.DataFrame, say: Language) -> Iterator[Block]:

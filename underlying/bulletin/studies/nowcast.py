@@ -9,6 +9,7 @@ from underlying.bulletin import (
     Bars,
     Block,
     Folded,
+    Heading,
     Key,
     Keys,
     Language,
@@ -23,6 +24,7 @@ from underlying.bulletin import (
 from underlying.nowcast import layouts
 from underlying.nowcast.layouts import ANNUAL, AVERAGE, COMPOUNDED, COMPOUNDED_DFM
 
+_RMSE = ("Root mean squared error, points", "Hata kareleri ortalamasının kökü, puan")
 _WORDS = {
     "yoy": ("Year on year", "Yıllık değişim"),
     "qoq": ("Quarter on quarter", "Çeyreklik değişim"),
@@ -180,14 +182,14 @@ def _by_month(frame: pd.DataFrame) -> pd.DataFrame:
 def _finding(say: Language, name: str, path: pd.Series, change: pd.Series) -> Paragraph:
     was, now = (say.percent(value) for value in path.iloc[-2:])
     since, today = (say.day(day) for day in path.index[-2:])
-    cause = change.abs().idxmax()
-    part = f"{say.points(change[cause])} ({cause})"
+    ranked = change.sort_values(key=abs, ascending=False)
+    parts = say.listed([f"{say.points(impact)} ({cause})" for cause, impact in ranked.items()])
     return Paragraph(
         say(
             f"The estimate of growth in {name} went from {was} on {since} to {now} on {today}. "
-            f"The largest contribution was {part}.",
+            f"The contributions were {parts}.",
             f"{name} büyüme tahmini {since} tarihinde {was} iken {today} tarihinde {now} oldu. "
-            f"En büyük katkı {part} oldu.",
+            f"Katkılar: {parts}.",
         )
     )
 
@@ -239,12 +241,17 @@ def _releases(
         for period, name in zip(rows["period"], rows["series"], strict=True)
     ]
     frame = rows.set_index("label").rename_axis(say("Series", "Seri"))[list(names)]
-    table = Table(
+    yield Table(
         say("Releases against the model's expectations", "Veriler ve modelin beklentileri"),
         frame.rename(columns=names),
         unit=say("Changes, as the model uses them", "Modelde kullanılan değişimler"),
     )
-    yield Folded(say("This month's releases", "Bu ayın verileri"), [table])
+
+
+def evaluation(results: Results, say: Language) -> Iterator[Block]:
+    """The record with every sample open, for the terminal."""
+    for sample, tables in _scores(results, say).items():
+        yield from (Heading(say(f"Sample: {sample}", f"Örneklem: {sample}")), *tables)
 
 
 def _record(results: Results, say: Language) -> Iterator[Block]:
@@ -254,27 +261,68 @@ def _record(results: Results, say: Language) -> Iterator[Block]:
 
 def _scores(results: Results, say: Language) -> dict[str, list[Block]]:
     """By sample, the newest evaluation, which may be of an earlier vintage than the nowcast."""
-    accuracy = results.history("mart.nowcast_eval_accuracy")
-    accuracy = accuracy[accuracy["vintage"] == accuracy["vintage"].max()]
+    accuracy, tests, impacts = (
+        results.history(f"mart.nowcast_eval_{name}") for name in ("accuracy", "tests", "impacts")
+    )
     tabs: dict[str, list[Block]] = {}
-    for (sample, model), rows in accuracy[accuracy["model"] != ANNUAL].groupby(["sample", "model"]):
-        tabs.setdefault(sample, []).append(_errors(say, model, rows))
+    newest = accuracy[accuracy["vintage"] == accuracy["vintage"].max()]
+    for (sample, model), rows in newest.groupby(["sample", "model"]):
+        if model == ANNUAL:
+            tabs.setdefault(sample, []).append(_years(say, rows))
+            continue
+        cell = rows[["vintage", "sample", "model"]].drop_duplicates()
+        own = tests.merge(cell).set_index("horizon")
+        tabs.setdefault(sample, []).append(_errors(say, model, rows, own))
+        tabs[sample].append(_coverage_and_news(say, rows, impacts.merge(cell)))
     return tabs
 
 
-def _errors(say: Language, model: str, rows: pd.DataFrame) -> Table:
+def _years(say: Language, rows: pd.DataFrame) -> Table:
+    rows = rows[rows["horizon"] == AVERAGE].sort_values("rmsfe_pp")
+    names = [
+        f"{_word(say, r.method)}, {r.first_period:%Y}–{r.last_period:%Y}" for r in rows.itertuples()
+    ]
+    columns = [say("Error", "Hata"), say("DFM in the same months", "Aynı aylarda DFM")]
+    frame = pd.DataFrame(rows[["rmsfe_pp", "dfm_rmsfe_pp"]].to_numpy(), names, columns)
+    return Table(_word(say, ANNUAL), frame, unit=say(*_RMSE))
+
+
+def _coverage_and_news(say: Language, rows: pd.DataFrame, impacts: pd.DataFrame) -> Paragraph:
+    held, shares = (
+        ", ".join(
+            f"{_word(say, name)} {say.percent(value, 0)}"
+            for name, value in table.loc[table["horizon"] == AVERAGE, columns].dropna().to_numpy()
+        )
+        for table, columns in (
+            (rows, ["method", "coverage_pct"]),
+            (impacts, ["cause", "relative_impact_pct"]),
+        )
+    )
+    return Paragraph(
+        say(
+            f"Outcomes inside the interval: {held}. Relative impacts: {shares}.",
+            f"Aralık içinde kalan gerçekleşmeler: {held}. Göreli etkiler: {shares}.",
+        )
+    )
+
+
+def _errors(say: Language, model: str, rows: pd.DataFrame, tests: pd.DataFrame) -> Table:
     errors = layouts.errors_by_horizon(rows).rename(columns=lambda m: _word(say, m))
+    best = list(errors.columns)
+    errors = errors.assign(**{"P-Inf": tests["p_inferior"], "P-Sup": tests["p_superior"]})
     errors = errors.rename(index=lambda h: _word(say, h)).rename_axis(say("Horizon", "Ufuk"))
     span = f"{say.quarter(rows['first_period'].min())} – {say.quarter(rows['last_period'].max())}"
     return Table(
         f"{_word(say, model)}, {span}",
-        errors,
-        unit=say("Root mean squared error, points", "Hata kareleri ortalamasının kökü, puan"),
+        errors.dropna(axis=1, how="all"),
+        unit=say(*_RMSE),
         note=say(
-            "Q(0)M01 is the quarter's first month, and Q(1)M02 the second month after its end.",
-            "Q(0)M01 çeyreğin ilk ayı, Q(1)M02 çeyrek bittikten sonraki ikinci aydır.",
+            "Q(0)M01 is the quarter's first month, and Q(1)M02 the second month after its end. "
+            "P-Inf is small if a rival beats the DFM, and P-Sup if the DFM beats the best rival.",
+            "Q(0)M01 çeyreğin ilk ayı, Q(1)M02 çeyrek bittikten sonraki ikinci aydır. "
+            "Bir rakip DFM'den iyiyse P-Inf, DFM en iyi rakipten iyiyse P-Sup küçüktür.",
         ),
-        marked=errors.eq(errors.min(axis=1), axis=0),
+        marked=errors.eq(errors[best].min(axis=1), axis=0),
     )
 
 
