@@ -150,6 +150,14 @@ UNIT_ROOTS = Suite(
             severity="warn",
             evidence=lambda rows, _: rows[rows["test"] == "Breitung-Das"],
         ),
+        Rule(
+            "long_enough",
+            "The panel is as long as those for which the tests were tabulated.",
+            one_of("is_too_short", False),
+            finding="the panel is too short for {test}, whose tables start at 25 periods",
+            remedy="Its p-value holds, but it has little power, and other programs will differ.",
+            severity="warn",
+        ),
     ),
 )
 
@@ -221,7 +229,7 @@ EVALUATION = Suite(
             "Out of sample, intervals fall short of their nominal coverage by 10 points at most.",
             lambda run: between("coverage_pct", 100 * run.plan.details.spec.forecast.level - 10),
             finding="out of sample, {coverage_pct:.0f}% of outcomes lay within their intervals",
-            remedy="They assume that shocks keep their past size, so treat today's with care.",
+            remedy="Shocks grew faster than the intervals followed, so treat today's with care.",
             severity="warn",
             evidence=lambda rows, _: rows[["coverage_pct"]].astype(float).mean().to_frame().T,
         ),

@@ -14,7 +14,7 @@ from underlying.regional.correlation import correlogram, portmanteau
 from underlying.regional.demo import simulate
 from underlying.regional.evaluate import compare, score
 from underlying.regional.forecast import TOTAL, forecast, shock_spread
-from underlying.regional.search import Search, search_order
+from underlying.regional.search import Search
 from underlying.regional.spec import RegionalSpec
 from underlying.regional.unit_roots import panel_tests
 from underlying.regional.weights import SpatialWeights
@@ -37,7 +37,7 @@ def _rates(run: Run) -> pd.DataFrame:
 
 def _differenced(run: Run) -> pd.DataFrame:
     rates = _rates(run)
-    for _ in range(_spec(run).model.differences):
+    for _ in range(_spec(run).model.differences_for(rates)):
         rates = rates.diff().iloc[1:]
     return rates
 
@@ -56,7 +56,7 @@ def _search(run: Run) -> Search:
     spec = _spec(run)
     return run.once(
         "regional_search",
-        lambda: search_order(_rates(run), _weights(run), spec.candidates, spec.model.criterion),
+        lambda: spec.model.search(_rates(run), _weights(run)),
     )
 
 
@@ -158,7 +158,8 @@ def diagnostics(run: Run) -> dict[str, pd.DataFrame]:
 def outlook(run: Run) -> dict[str, pd.DataFrame]:
     spec, fit = _spec(run), _search(run).best
     arguments = fit, spec.forecast.horizon or spec.year, _shares(run), spec.forecast.level
-    ahead = _with_unit(forecast(*arguments), ["forecast", *BANDS], "pct")
+    ahead = forecast(*arguments, decay=spec.forecast.volatility_decay)
+    ahead = _with_unit(ahead, ["forecast", *BANDS], "pct")
     step = pd.DateOffset(months=12 // spec.year)
     periods = [fit.panel.index[-1] + horizon * step for horizon in ahead["horizon"]]
     return {
@@ -174,7 +175,7 @@ def evaluation(run: Run) -> dict[str, pd.DataFrame]:
     comparison = compare(
         raw,
         _shares(run),
-        lambda known: search_order(known, spatial, spec.candidates, spec.model.criterion).best,
+        lambda known: spec.model.search(known, spatial).best,
         spec.evaluation_plan(len(raw)),
         partial(inputs.adjusted_until, spec, prepared, seasonally_adjust),
         partial(run.progress, "Refitting out of sample"),

@@ -58,7 +58,8 @@ create table mart.regional_unit_roots (
     statistic double not null, -- Standard normal under the null.
     p_value double not null, -- Left-tailed for unit roots, two-sided for dependence.
     lags integer not null, -- Lagged differences in each region's regression.
-    assumes_independence boolean not null -- If so, it is unreliable when Pesaran CD rejects.
+    assumes_independence boolean not null, -- If so, it is unreliable when Pesaran CD rejects.
+    is_too_short boolean -- The panel is shorter than any that the test's authors tabulate.
 );
 
 -- The chosen space-time model, and what it is a model of.
@@ -109,8 +110,8 @@ create table mart.regional_coefficients (
     term varchar not null, -- phi(time lag,space lag), theta(time lag,space lag) or an intercept.
     part varchar not null, -- intercept, ar or ma.
     time_lag integer not null, -- In periods.
-    space_lag integer not null, -- The order of neighbours; 0 is the region itself.
-    estimate double not null, -- By maximum likelihood.
+    space_lag integer not null, -- The order of neighbours; 0 is the region itself, and -1 the national term.
+    estimate double not null, -- By maximum likelihood, with the spec's ridge if it has one.
     std_error double not null, -- Clustered by period.
     classical_std_error double not null, -- From the inverse Hessian.
     p_value double not null -- Two-sided, from the clustered error.
