@@ -93,6 +93,18 @@ SUITES = [
         ),
     ),
     Suite(
+        "mart.persistence_level_shifts",
+        (
+            Rule(
+                "p_value_in_range",
+                "P-values lie between 0 and 1.",
+                between("p_value", 0, 1),
+                finding="{series}, {model} has the p-value {p_value}",
+                remedy=_REPORT,
+            ),
+        ),
+    ),
+    Suite(
         "mart.persistence_paths",
         (
             Rule(

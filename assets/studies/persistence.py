@@ -20,6 +20,7 @@ RESULTS = (
     "mart.persistence_paths",
     "mart.persistence_verdicts",
     "mart.persistence_notes",
+    "mart.persistence_level_shifts",
 )
 
 
@@ -57,7 +58,8 @@ def _results(run: Run) -> dict[str, pd.DataFrame]:
     nulls = Nulls(spec.tests, run.home.cache / STUDY if run.home else None)
     tables = study(rates, nulls, spec.level, run.progress)
     names = rows[["series", "label", "position"]].drop_duplicates()
-    frames = tables.tests, tables.paths, tables.verdicts.merge(names), tables.notes
+    verdicts = tables.verdicts.merge(names)
+    frames = tables.tests, tables.paths, verdicts, tables.notes, tables.level_shifts
     is_simulated = bool(rows["is_simulated"].any())
     return {t: f.assign(is_simulated=is_simulated) for t, f in zip(RESULTS, frames, strict=True)}
 

@@ -105,3 +105,23 @@ create table mart.persistence_notes (
     text varchar not null, -- The note in words.
     is_simulated boolean not null
 );
+
+-- Whether persistence changed once one shift in level and in volatility is allowed for.
+-- key: source, spec, vintage, series, model
+-- replace: source, spec, vintage
+create table mart.persistence_level_shifts (
+    source varchar not null, -- prices for a spec's own series, measures for the warehouse's.
+    spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
+    vintage varchar not null,
+    series varchar not null, -- The series' name in the spec, or the measure's.
+    model varchar not null, -- constant or trend.
+    shift_month date not null, -- The last month before the likeliest shift.
+    lags integer not null, -- The order of each regime's autoregression.
+    mean_before_pct double not null, -- Mean monthly inflation up to the shift.
+    mean_after_pct double not null, -- Mean monthly inflation after it.
+    persistence_before double not null, -- The sum of the autoregressive coefficients up to the shift; 1 is a unit root.
+    persistence_after double not null, -- Their sum after it.
+    statistic double not null, -- The t-ratio of the change in that sum.
+    p_value double not null, -- Two-sided, by wild bootstrap; small if the shift does not explain the change.
+    is_simulated boolean not null
+);

@@ -127,6 +127,7 @@ def test_every_note_names_the_same_things_in_both_languages(kind):
         ("tests", {"p_value": 1.2}, "p_value_in_range"),
         ("tests", {"p_value": 0.5}, "decisions_agree"),
         ("tests", {"critical_1": 0.0}, "decisions_agree"),
+        ("level_shifts", {"p_value": -0.1}, "p_value_in_range"),
         ("paths", {"value": -1.0}, "ratios_positive"),
         ("verdicts", {"break_month": pd.Timestamp("2030-01")}, "break_in_sample"),
     ],

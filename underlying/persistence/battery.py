@@ -7,6 +7,7 @@ import pandas as pd
 
 from underlying.persistence import catalogue, ratio, recursive, simulation
 from underlying.persistence.catalogue import STATISTICS, Direction, Statistic, Variant
+from underlying.persistence.level_shift import level_shift_test
 from underlying.persistence.nulls import Nulls
 from underlying.persistence.results import REPORTED_LEVELS, Battery, PersistenceResult
 from underlying.persistence.series import Array, checked_series
@@ -32,14 +33,15 @@ Reading = Observed  # Its name in the first release.
 def persistence_tests(
     series: pd.Series, trend: bool = False, nulls: Nulls | None = None
 ) -> Battery:
-    """Every ratio and regression test on a monthly series, about a constant or a trend.
+    """Every test on a monthly series, about a constant or a trend.
 
     `nulls` carries the settings; pass the same one again to reuse its simulations.
     """
     nulls = nulls or Nulls()
     ratios, regressions = ratio_tests(series, trend, nulls), regression_tests(series, trend, nulls)
     paths = pd.concat([ratios.paths, regressions.paths], axis=1, sort=True)
-    return Battery(ratios.series, trend, ratios.results + regressions.results, paths)
+    shift = level_shift_test(series, trend, nulls.settings)
+    return Battery(ratios.series, trend, ratios.results + regressions.results, paths, shift)
 
 
 def ratio_tests(series: pd.Series, trend: bool = False, nulls: Nulls | None = None) -> Battery:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -23,6 +23,8 @@ class Narrative:
     tests: pd.DataFrame
     notes: dict[tuple[str, str], list[Note]]
     say: Language
+    # By series, about a constant. The first release stored none.
+    shifts: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, read: Callable[[str], pd.DataFrame], say: Language | None = None) -> "Narrative":
@@ -34,7 +36,9 @@ class Narrative:
             notes[row.series, row.model].append(note)
         verdicts = read("mart.persistence_verdicts").set_index(["series", "model"])
         tests = read("mart.persistence_tests").set_index(["series", "model", "name", "variant"])
-        return cls(verdicts, tests.sort_index(), notes, say or Language())
+        rows = read("mart.persistence_level_shifts").itertuples()
+        shifts = {row.series: row for row in rows if row.model == "constant"}
+        return cls(verdicts, tests.sort_index(), notes, say or Language(), shifts)
 
     @property
     def names(self) -> list[str]:
@@ -63,6 +67,7 @@ class Narrative:
                 ),
                 say("Persistence", "Kalıcılık"): self.finding(name),
                 **{test[:2]: p_values[name, "constant", test, variant] for test, variant in VOTING},
+                **({say("Shift", "Kayma"): self.shifts[name].p_value} if self.shifts else {}),
                 say("With a trend", "Trend ile"): self.finding(name, "trend"),
             }
             for name in self.names
@@ -80,6 +85,11 @@ class Narrative:
             f"olarak gösterilir. Değişim için ikisinin {level} düzeyinde aynı yönü göstermesi "
             "gerekir. Artış, durağanlıktan, I(0), birim köke, I(1), geçiştir; azalış tersidir.",
         )
+        if self.shifts:
+            method += self.say(
+                " Shift is the p-value of the null that only the level and volatility changed.",
+                " Kayma, yalnızca düzey ve oynaklığın değiştiği hipotezinin p değeridir.",
+            )
         used = {note.kind for notes in self.notes.values() for note in notes}
         marks = [
             f"{mark} {self.say(*NOTES[kind])}" for kind, mark in _MARKS.items() if kind in used
@@ -88,6 +98,8 @@ class Narrative:
 
     def answer(self, name: str) -> str:
         verdict, say = self.verdict(name), self.say
+        if name in self.shifts:
+            return f"{self._sentence(verdict)} {self._beyond_a_shift(name)}"
         if pd.isna(verdict.break_month):
             return self._sentence(verdict)
         before, later = say.percent(verdict.mean_before_pct), say.percent(verdict.mean_after_pct)
@@ -97,6 +109,23 @@ class Narrative:
             f"with the previous month went from {was} to {now}.",
             f" Aylık enflasyon ortalaması önce {before}, sonra {later}; önceki ayla korelasyonu "
             f"önce {was}, sonra {now}.",
+        )
+
+    def _beyond_a_shift(self, name: str) -> str:
+        shift, say = self.shifts[name], self.say
+        when, p = after(shift.shift_month, say), say.number(shift.p_value, 3)
+        before, later = say.percent(shift.mean_before_pct), say.percent(shift.mean_after_pct)
+        was, now = map(say.number, (shift.persistence_before, shift.persistence_after))
+        outcome = say("a change that chance can explain", "bu fark rastlantıyla açıklanabilir")
+        if shift.p_value <= self.verdict(name).level:
+            outcome = say("a change that this shift does not explain", "bu kayma farkı açıklamıyor")
+        return say(
+            f"The likeliest shift in level or volatility came{when}: monthly inflation averaged "
+            f"{before} before and {later} after. Net of it, persistence (1 is a unit root) went "
+            f"from {was} to {now}, {outcome} (p = {p}).",
+            f"Düzey ya da oynaklıkta en olası kayma{when}: aylık enflasyon ortalaması önce "
+            f"{before}, sonra {later}. Kayma ayıklanınca kalıcılık (1 birim köktür) önce {was}, "
+            f"sonra {now}; {outcome} (p = {p}).",
         )
 
     def doubts(self, name: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""Simulated null distributions, made once for each sample length and then remembered."""
+"""Null distributions: from the shipped grid, or else simulated once and then remembered."""
 
 import hashlib
 import json
@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from underlying.persistence import simulation
+from underlying.persistence import grid, simulation
 from underlying.persistence.settings import Settings
 
-# Raise this whenever a statistic or its simulation changes, so that no old table is reused.
-_REVISION = 1
+# Raise this whenever a statistic or its simulation changes, so that no old table is reused,
+# and make the grid again.
+_REVISION = 2
 
 logger = logging.getLogger(__name__)
 
@@ -29,15 +30,16 @@ class Nulls:
 
     def ratio(self, length: int, trend: bool) -> pd.DataFrame:
         """Critical values of the ratio statistics, by significance level."""
-        return self._remember(
-            self._name("ratio", length, trend, self.settings.ratio_draws),
-            lambda: simulation.ratio_null(length, trend, self.settings),
+        return self._table(
+            "ratio", length, trend, lambda: simulation.ratio_null(length, trend, self.settings)
         )
 
     def hlt(self, length: int, trend: bool) -> pd.DataFrame:
         """The constants b of the Harvey-Leybourne-Taylor modification, by significance level."""
-        return self._remember(
-            self._name("hlt", length, trend, self.settings.ratio_draws),
+        return self._table(
+            "hlt",
+            length,
+            trend,
             lambda: simulation.hlt_constants(
                 self.ratio(length, trend), length, trend, self.settings
             ),
@@ -45,27 +47,31 @@ class Nulls:
 
     def regression(self, length: int, trend: bool) -> pd.DataFrame:
         """Critical values of the regression statistics, by significance level."""
-        settings = self.settings
-        choices = settings.lag_rule, settings.lag_limit(length), settings.gls_to_end
-        return self._remember(
-            self._name("regression", length, trend, settings.regression_draws, *choices),
-            lambda: simulation.regression_null(length, trend, settings),
+        return self._table(
+            "regression",
+            length,
+            trend,
+            lambda: simulation.regression_null(length, trend, self.settings),
         )
 
-    def _name(self, kind: str, length: int, trend: bool, *choices: object) -> str:
-        key = repr((_REVISION, self.settings.trim, self.settings.seed, choices))
-        return f"{kind}-{length}-{'trend' if trend else 'constant'}-{_digest(key)[:12]}"
+    def _table(
+        self, kind: grid.Kind, length: int, trend: bool, simulate: Callable[[], pd.DataFrame]
+    ) -> pd.DataFrame:
+        key = repr((_REVISION, grid.bearing_on(kind, self.settings)))
+        name = f"{kind}-{length}-{'trend' if trend else 'constant'}-{_digest(key)[:12]}"
+        if name not in self._tables:
+            shipped = grid.look_up(kind, length, trend, self.settings)
+            self._tables[name] = self._remember(name, simulate) if shipped is None else shipped
+        return self._tables[name]
 
     def _remember(self, name: str, simulate: Callable[[], pd.DataFrame]) -> pd.DataFrame:
-        if name not in self._tables:
-            path = self._folder / f"{name}.jsonl" if self._folder else None
-            table = _read(path) if path else None
-            if table is None:
-                table = simulate()
-                if path:
-                    _write(path, table)
-            self._tables[name] = table
-        return self._tables[name]
+        path = self._folder / f"{name}.jsonl" if self._folder else None
+        table = _read(path) if path else None
+        if table is None:
+            table = simulate()
+            if path:
+                _write(path, table)
+        return table
 
 
 def _digest(text: str) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from underlying.persistence.catalogue import Direction, Variant
+from underlying.persistence.level_shift import LevelShift
 
 REPORTED_LEVELS = (0.10, 0.05, 0.01)
 
@@ -60,6 +61,7 @@ class Battery:
     trend: bool
     results: tuple[PersistenceResult, ...]
     paths: pd.DataFrame
+    level_shift: LevelShift | None = None
 
     def result(self, name: str, variant: Variant = "plain") -> PersistenceResult:
         """The test with the paper's `name`, such as "KL_2", "RS_1^-1" or "ADF^F"."""

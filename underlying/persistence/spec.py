@@ -43,7 +43,6 @@ def simulate(seed: int = 0) -> tuple[PersistenceSpec, dict[str, pd.Series]]:
             SeriesSpec(name=name, label=label, transform="log_diff")
             for name, label in zip(names, inflation, strict=True)
         ],
-        tests=Settings(max_lags=4, ratio_draws=2_000, regression_draws=500),
     )
     return spec, {
         name: pd.Series(100 * np.exp(np.r_[0, (1 + rates).cumsum()] / 100), months)

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import asdict, astuple, dataclass, field
 
 import pandas as pd
 
@@ -37,6 +37,7 @@ class StudyTables:
     paths: pd.DataFrame
     verdicts: pd.DataFrame
     notes: pd.DataFrame
+    level_shifts: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def study(
@@ -61,13 +62,14 @@ def study(
                 _path_rows(battery),
                 _verdict_row(battery, verdict, level),
                 _note_rows(verdict),
+                _level_shift_row(battery),
             )
             parts.append([frame.assign(series=name, model=model) for frame in frames])
     return StudyTables(*(pd.concat(table, ignore_index=True) for table in zip(*parts, strict=True)))
 
 
 def _simulate_nulls(lengths: set[int], nulls: Nulls, progress: Progress) -> None:
-    """Nearly all the time goes here. Each table has its own seed, so threads change no number."""
+    """Slow outside the shipped grid. Each table has its own seed, so threads change no number."""
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
         jobs = [
@@ -76,10 +78,10 @@ def _simulate_nulls(lengths: set[int], nulls: Nulls, progress: Progress) -> None
             for trend in MODELS.values()
             for table in (nulls.regression, nulls.hlt)
         ]
-        progress("Simulating critical values", 0, len(jobs))
+        progress("Finding critical values", 0, len(jobs))
         for done, job in enumerate(as_completed(jobs), start=1):
             job.result()
-            progress("Simulating critical values", done, len(jobs))
+            progress("Finding critical values", done, len(jobs))
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -91,6 +93,11 @@ def _path_rows(battery: Battery) -> pd.DataFrame:
 def _note_rows(verdict: Verdict) -> pd.DataFrame:
     rows = [(number, *astuple(note), note.text()) for number, note in enumerate(verdict.notes)]
     return pd.DataFrame(rows, columns=list(_NOTE_TYPES)).astype(_NOTE_TYPES)
+
+
+def _level_shift_row(battery: Battery) -> pd.DataFrame:
+    row = pd.DataFrame([battery.level_shift]).astype({"shift_month": "datetime64[us]"})
+    return row.rename(columns={name: f"{name}_pct" for name in ("mean_before", "mean_after")})
 
 
 def _verdict_row(battery: Battery, verdict: Verdict, level: float) -> pd.DataFrame:

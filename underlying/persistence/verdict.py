@@ -102,8 +102,10 @@ def _dated(kind: str, tests: str, result: PersistenceResult) -> Note:
 
 
 def _notes_on_change(battery: Battery, lead: PersistenceResult, level: float) -> Iterator[Note]:
-    if battery.result("ADF^F").rejects(level) and battery.result("ADF^B").rejects(level):
+    if battery.level_shift and not battery.level_shift.confirms(lead.points_to, level):
         yield Note("level_shift")
+    if battery.result("ADF^F").rejects(level) and battery.result("ADF^B").rejects(level):
+        yield Note("stationary_ends")
     if lead.at_edge:
         yield Note("edge")
     if silent := [each for each in voters(battery) if not each.rejects(level)]:

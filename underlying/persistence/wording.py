@@ -10,10 +10,8 @@ Say = Callable[[str, str], str]
 
 NOTES = {
     "level_shift": (
-        "The ADF tests reject a unit root at both ends of the sample, so this may be a shift in "
-        "the level of a stationary series, which gives the same ratios.",
-        "ADF testleri örneklemin iki ucunda da birim kökü reddediyor; bu, aynı oranları veren, "
-        "durağan bir serideki düzey kayması olabilir.",
+        "This may be only a shift in the level of inflation, which gives the same ratios.",
+        "Bu, yalnızca enflasyonun düzeyinde bir kayma olabilir; kayma da aynı oranları verir.",
     ),
     "edge": (
         "The date is at the edge of the months searched, so the true one may lie beyond it.",

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dagster_project.cli.options import DemoOption, FromOption, HomeOption
 from dagster_project.cli.study import Published, SpecOption, run_study
-from dagster_project.cli.terminal import notice, show, show_table
+from dagster_project.cli.terminal import show, show_table
 from underlying.warehouse.home import Home
 
 
@@ -26,8 +26,6 @@ def command(
         on_measures = load_spec(STUDY, PersistenceSpec, spec).spec.measures
     else:
         on_measures = not (paths or demo)
-    if not demo and not (Home.locate(home).cache / STUDY).exists():
-        notice("Critical values are simulated once for each sample length: allow a few minutes.")
     if on_measures:
         result = _run_on_measures(paths, spec, home)
     else:
