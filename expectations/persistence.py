@@ -9,8 +9,9 @@ from expectations.shorthand import between, one_of
 from underlying.errors import InputError
 from underlying.persistence.ratio import RATIOS
 from underlying.persistence.series import checked_series
+from underlying.persistence.spec import PersistenceSpec
 from underlying.warehouse.run import Run
-from underlying.warehouse.study import assembly_of
+from underlying.warehouse.study import panel_of, spec_of
 
 _HYPERINFLATION_PCT = 50
 _REPORT = "The tests should never give this; please report it as a fault."
@@ -18,9 +19,9 @@ _TEST = "{series}, {model}, {name} ({variant})"
 
 
 def _refusals(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-    spec = run.plan.details.spec
+    spec = spec_of(run, PersistenceSpec)
     # A series with no rate at all has no rows, and must not pass for that reason.
-    assembled = [] if spec.measures else list(assembly_of(run).levels)
+    assembled = [] if spec.measures else list(panel_of(run).levels)
     refusals: list[str | None] = []
     for name in dict.fromkeys([*assembled, *rows["series"]]) or ["The chosen sample"]:
         rates = rows[rows["series"] == name].set_index("month")["inflation_pct"]

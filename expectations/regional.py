@@ -8,13 +8,14 @@ import pandas as pd
 from expectations.rule import Rule, Suite
 from expectations.shorthand import between, one_of
 from underlying.regional.inputs import rates
+from underlying.regional.spec import RegionalSpec
 from underlying.warehouse.run import Run
-from underlying.warehouse.study import assembly_of
+from underlying.warehouse.study import assembly_of, spec_of
 
 
 def _gaps(_: pd.DataFrame, run: Run) -> pd.DataFrame:
     """A late start and an early end are gaps too: each period needs every region."""
-    absent = rates(run.plan.details.spec, assembly_of(run).levels).isna()
+    absent = rates(spec_of(run, RegionalSpec), assembly_of(run).levels).isna()
     columns = {"missing": absent.sum(), "first": absent.idxmax(), "last": absent[::-1].idxmax()}
     return pd.DataFrame(columns).rename_axis("region").reset_index()
 
@@ -29,7 +30,7 @@ def _twins(rows: pd.DataFrame, _: Run) -> pd.DataFrame:
 
 
 def _row_sums(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-    spec = run.plan.details.spec
+    spec = spec_of(run, RegionalSpec)
     every = pd.MultiIndex.from_product(
         [range(1, spec.weights.count + 1), [region.name for region in spec.regions]],
         names=["space_lag", "region"],
@@ -39,13 +40,8 @@ def _row_sums(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
 
 
 def _better_but_unusable(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-    scores = rows[run.plan.details.spec.model.criterion]
+    scores = rows[spec_of(run, RegionalSpec).model.criterion]
     return rows.assign(is_better=scores < scores[rows["is_chosen"]].iloc[0])
-
-
-def _evaluation_notes(_: pd.DataFrame, run: Run) -> pd.DataFrame:
-    notes = run.once("regional_notes", list)
-    return pd.DataFrame({"note": [None, *(note.rstrip(".") for note in notes)]})
 
 
 def _inside_its_interval(table: str, centre: str, unit: str) -> Suite:
@@ -212,8 +208,8 @@ OUTLOOK = [
 
 BACKTEST = Suite("mart.regional_backtest", may_be_empty=True)
 
-EVALUATION = Suite(
-    "mart.regional_evaluation",
+NOTES = Suite(
+    "mart.regional_notes",
     (
         Rule(
             "every_model_refitted",
@@ -222,12 +218,21 @@ EVALUATION = Suite(
             finding="{note}",
             remedy="Read the out-of-sample comparison with that in mind.",
             severity="warn",
-            evidence=_evaluation_notes,
+            evidence=lambda rows, _: rows.assign(note=rows["note"].str.rstrip(".")),
         ),
+    ),
+    may_be_empty=True,
+)
+
+EVALUATION = Suite(
+    "mart.regional_evaluation",
+    (
         Rule(
             "intervals_cover",
             "Out of sample, intervals fall short of their nominal coverage by 10 points at most.",
-            lambda run: between("coverage_pct", 100 * run.plan.details.spec.forecast.level - 10),
+            lambda run: between(
+                "coverage_pct", 100 * spec_of(run, RegionalSpec).forecast.level - 10
+            ),
             finding="out of sample, {coverage_pct:.0f}% of outcomes lay within their intervals",
             remedy="Shocks grew faster than the intervals followed, so treat today's with care.",
             severity="warn",

@@ -1,6 +1,6 @@
 """Tests for a change in persistence, on the price indices that a spec names."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from underlying.persistence import Nulls
 from underlying.persistence.spec import PersistenceSpec, simulate
 from underlying.persistence.study import study
 from underlying.warehouse.run import Run
-from underlying.warehouse.study import panel_of
+from underlying.warehouse.study import panel_of, spec_of
 
 STUDY = "persistence"
 SERIES = "staging.persistence_series"
@@ -24,11 +24,13 @@ RESULTS = (
 )
 
 
-def persistence_assets(source: str, reads: str, rates: Callable[[Run], pd.DataFrame]) -> Assets:
+def persistence_assets(
+    source: str, reads: Sequence[str], rates: Callable[[Run], pd.DataFrame]
+) -> Assets:
     """The gated series of one `source`, then the results of testing them."""
     part = {"source": source}
     return (
-        asset(SERIES, reads=[reads], group=STUDY, part=part)(rates),
+        asset(SERIES, reads=reads, group=STUDY, part=part)(rates),
         asset(*RESULTS, reads=[f"{SERIES}.{source}"], group=STUDY, part=part)(_results),
     )
 
@@ -45,13 +47,15 @@ def series_rows(
 
 
 def _price_rates(run: Run) -> pd.DataFrame:
+    """Takes the inflation rates of the spec's series."""
     panel = panel_of(run)
     labels = {name: series.title for name, series in panel.series.items()}
     return series_rows(panel.values, labels, panel.is_simulated)
 
 
 def _results(run: Run) -> dict[str, pd.DataFrame]:
-    spec, rows = run.plan.details.spec, run.read(SERIES)
+    """Runs every test on each series, and gives the verdicts."""
+    spec, rows = spec_of(run, PersistenceSpec), run.read(SERIES)
     rates = {
         str(name): part.set_index("month")["inflation_pct"] for name, part in rows.groupby("series")
     }
@@ -69,5 +73,5 @@ PIPELINE = study_pipeline(
     "Test the long consumer and producer price series for a change in persistence.",
     spec_model=PersistenceSpec,
     simulate=simulate,
-    assets=persistence_assets("prices", f"staging.macro_panel.{STUDY}", _price_rates),
+    assets=persistence_assets("prices", [f"staging.macro_panel.{STUDY}"], _price_rates),
 )

@@ -1,7 +1,5 @@
 """Tests for a change in persistence, on the warehouse's newest measures."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -16,16 +14,11 @@ from underlying.versions import versions_of
 from underlying.warehouse.database import published
 from underlying.warehouse.fingerprint import fingerprint
 from underlying.warehouse.home import Home
-from underlying.warehouse.run import Plan, Request
+from underlying.warehouse.run import Plan, Request, Run
 from underlying.warehouse.store import Store
+from underlying.warehouse.study import StudyPlan, spec_of
 
 SOURCE = "measures"
-
-
-@dataclass(frozen=True)
-class MeasureInputs:
-    spec: PersistenceSpec
-    rows: pd.DataFrame
 
 
 def plan(home: Home, settings: Settings, request: Request) -> Plan:
@@ -36,27 +29,38 @@ def plan(home: Home, settings: Settings, request: Request) -> Plan:
             "The measures come from the warehouse, so their test takes no files and needs a spec "
             "with `measures = true`. To test files, use a spec that lists `[[series]]`."
         )
-    vintage, measures = _stored_measures(home, request.vintage)
+    vintage, rows = _newest_rows(home, spec, request.vintage)
+    return Plan(
+        scope={"vintage": vintage, "spec": file.name},
+        fingerprint=fingerprint(versions_of(STUDY), spec.model_dump(), rows.to_dict("list")),
+        details=StudyPlan(STUDY, file),
+    )
+
+
+def _rows(store: Store, spec: PersistenceSpec, vintage: str) -> pd.DataFrame:
+    measures = store.read("mart.measures", vintage=vintage)
     wide = measures.pivot(index="month", columns="measure", values="monthly_pct")
     order = [name for name in MEASURES if name in wide]
     rates = 100 * np.log1p(wide.loc[spec.start : spec.end, order] / 100)
     labels = {name: "Headline CPI" if name == HEADLINE else name for name in order}
-    rows = series_rows(dict(rates.items()), labels, bool(vintage["is_simulated"]))
-    return Plan(
-        scope={"vintage": vintage["vintage"], "spec": file.name},
-        fingerprint=fingerprint(versions_of(STUDY), spec.model_dump(), rows.to_dict("list")),
-        details=MeasureInputs(spec, rows),
-    )
+    is_simulated = store.read("mart.vintages", vintage=vintage)["is_simulated"].item()
+    return series_rows(dict(rates.items()), labels, is_simulated)
 
 
-def _stored_measures(home: Home, wanted: str | None) -> tuple[pd.Series, pd.DataFrame]:
+def _measure_rates(run: Run) -> pd.DataFrame:
+    """Takes the vintage's measures, as log changes."""
+    return _rows(run.store, spec_of(run, PersistenceSpec), run.vintage)
+
+
+def _newest_rows(home: Home, spec: PersistenceSpec, wanted: str | None) -> tuple[str, pd.DataFrame]:
     if home.warehouse.exists():
         with published(home) as connection:
             store = Store(connection)
-            vintages = store.read("mart.vintages", **({"vintage": wanted} if wanted else {}))
-            if not vintages.empty:
-                newest = vintages.loc[vintages["vintage"].idxmax()]
-                return newest, store.read("mart.measures", vintage=newest["vintage"])
+            found = store.read("mart.vintages", **({"vintage": wanted} if wanted else {}))[
+                "vintage"
+            ]
+            if len(found):
+                return found.max(), _rows(store, spec, found.max())
     raise InputError(
         f"There are no measures{f' of {wanted}' if wanted else ''} in {home.root} to test. Run "
         "`underlying refresh` first, or test price indices with --from PATH (--spec default for "
@@ -67,6 +71,6 @@ def _stored_measures(home: Home, wanted: str | None) -> tuple[pd.Series, pd.Data
 PIPELINE = Pipeline(
     "persistence_measures",
     "Test the headline and every underlying measure for a change in persistence.",
-    persistence_assets(SOURCE, "mart.measures", lambda run: run.plan.details.rows),
+    persistence_assets(SOURCE, ["mart.measures", "mart.vintages"], _measure_rates),
     plan,
 )

@@ -18,17 +18,18 @@ from underlying.regional.search import Search
 from underlying.regional.spec import RegionalSpec
 from underlying.regional.unit_roots import panel_tests
 from underlying.regional.weights import SpatialWeights
-from underlying.warehouse.run import Run
-from underlying.warehouse.study import panel_of
+from underlying.warehouse.run import Run, per_run
+from underlying.warehouse.study import attachments_of, panel_of, spec_of
 
 GROUP = "regional"
 PANEL, WEIGHTS, SHARES = "mart.regional_panel", "mart.regional_weights", "mart.regional_shares"
-MODEL = "mart.regional_summary"
+REGIONS, SERIES = "mart.regional_regions", "staging.macro_panel.regional"
+STORED = "raw.macro_releases", "raw.macro_observations"
 BANDS = ["lower", "upper", "cumulative", "cumulative_lower", "cumulative_upper"]
 
 
 def _spec(run: Run) -> RegionalSpec:
-    return run.plan.details.spec
+    return spec_of(run, RegionalSpec)
 
 
 def _rates(run: Run) -> pd.DataFrame:
@@ -46,18 +47,19 @@ def _shares(run: Run) -> pd.Series:
     return run.read(SHARES).set_index("region")["share_pct"] / 100
 
 
-def _weights(run: Run) -> SpatialWeights:
-    spec, places = _spec(run), run.read("mart.regional_regions").set_index("region")
+def _neighbours(run: Run) -> SpatialWeights:
+    spec, places = _spec(run), run.read(REGIONS).set_index("region")
     places = places.loc[[region.name for region in spec.regions]]
-    return inputs.spatial_weights(spec, places, run.plan.details.file.attachments)
+    return inputs.spatial_weights(spec, places, attachments_of(run))
 
 
+def _weights(run: Run) -> SpatialWeights:
+    return SpatialWeights.from_frame(run.read(WEIGHTS), [r.name for r in _spec(run).regions])
+
+
+@per_run
 def _search(run: Run) -> Search:
-    spec = _spec(run)
-    return run.once(
-        "regional_search",
-        lambda: spec.model.search(_rates(run), _weights(run)),
-    )
+    return _spec(run).model.search(_rates(run), _weights(run))
 
 
 def _with_unit(table: pd.DataFrame, columns: list[str], unit: str) -> pd.DataFrame:
@@ -69,13 +71,15 @@ def _long(**frames: pd.DataFrame) -> pd.DataFrame:
     return stacked.rename_axis(["period", "region"]).reset_index()
 
 
-@asset("mart.regional_regions", reads=["staging.macro_inputs.regional"], group=GROUP)
+@asset(REGIONS, reads=["staging.macro_inputs.regional", *STORED], group=GROUP)
 def regions(run: Run) -> pd.DataFrame:
-    return inputs.locate(_spec(run), run.plan.details.file.attachments).reset_index()
+    """Places the spec's regions, and checks that none has a gap."""
+    return inputs.locate(_spec(run), attachments_of(run)).reset_index()
 
 
-@asset(PANEL, reads=["staging.macro_panel.regional", "mart.regional_regions"], group=GROUP)
+@asset(PANEL, reads=[SERIES], group=GROUP)
 def panel(run: Run) -> pd.DataFrame:
+    """Turns the regions' indices into rates."""
     spec, prepared = _spec(run), panel_of(run)
     return _long(
         rate_pct=inputs.rates(spec, prepared.adjusted),
@@ -83,29 +87,35 @@ def panel(run: Run) -> pd.DataFrame:
     )
 
 
-@asset(SHARES, reads=[PANEL], group=GROUP)
+@asset(SHARES, reads=[SERIES], group=GROUP)
 def shares(run: Run) -> pd.DataFrame:
+    """Takes the spec's shares, or recovers them from the national series."""
     found = inputs.shares(_spec(run), panel_of(run).levels)
     table = (100 * found.values).rename_axis("region").reset_index(name="share_pct")
     return table.assign(origin=found.origin, tracking_rmse_pp=found.rmse)
 
 
-@asset(WEIGHTS, reads=["mart.regional_regions"], group=GROUP)
+@asset(WEIGHTS, reads=[REGIONS], group=GROUP)
 def weights(run: Run) -> pd.DataFrame:
-    return _weights(run).to_frame()
+    """Finds each region's neighbours."""
+    return _neighbours(run).to_frame()
 
 
 @asset("mart.regional_unit_roots", reads=[PANEL], group=GROUP)
 def unit_roots(run: Run) -> pd.DataFrame:
+    """Tests the panel as it is modelled."""
     settings = _spec(run).diagnostics
     tests = panel_tests(_differenced(run), settings.unit_root_lags, settings.trend)
     return pd.DataFrame(map(asdict, tests)).rename(columns={"null": "null_hypothesis"})
 
 
 @asset(
-    MODEL, "mart.regional_models", "mart.regional_coefficients", reads=[PANEL, WEIGHTS], group=GROUP
+    *("mart.regional_summary", "mart.regional_models", "mart.regional_coefficients"),
+    reads=[PANEL, WEIGHTS, REGIONS],
+    group=GROUP,
 )
 def model(run: Run) -> dict[str, pd.DataFrame]:
+    """Chooses and estimates the space-time model."""
     spec, search = _spec(run), _search(run)
     fit = search.best
     summary = {
@@ -113,7 +123,7 @@ def model(run: Run) -> dict[str, pd.DataFrame]:
         "subject": spec.subject,
         "subject_tr": spec.subject_tr or spec.subject,
         "frequency": spec.frequency,
-        "weights": fit.weights.description,
+        "weights": _neighbours(run).description,
         "model": fit.model.label,
         "criterion": spec.model.criterion,
         "covariance": fit.model.covariance,
@@ -123,17 +133,18 @@ def model(run: Run) -> dict[str, pd.DataFrame]:
         "ma_radius": fit.process.ma_radius,
         "residual_stdev_pp": np.sqrt(np.diag(fit.shock_covariance).mean()),
         "level_pct": 100 * spec.forecast.level,
-        "is_simulated": panel_of(run).is_simulated,
+        "is_simulated": any(snapshot.is_simulated for snapshot in run.plan.snapshots),
     }
     return {
-        MODEL: pd.DataFrame([summary]),
+        "mart.regional_summary": pd.DataFrame([summary]),
         "mart.regional_models": search.table,
         "mart.regional_coefficients": fit.to_frame(),
     }
 
 
-@asset("mart.regional_fitted", reads=[MODEL, SHARES], group=GROUP)
+@asset("mart.regional_fitted", reads=[PANEL, WEIGHTS, SHARES], group=GROUP)
 def fitted(run: Run) -> pd.DataFrame:
+    """Predicts each period from those before it."""
     predicted, mix = _search(run).best.fitted, _shares(run)
     actual = _rates(run).loc[predicted.index, predicted.columns]
     return _long(
@@ -142,8 +153,11 @@ def fitted(run: Run) -> pd.DataFrame:
     )
 
 
-@asset("mart.regional_correlogram", "mart.regional_portmanteau", reads=[MODEL], group=GROUP)
+@asset(
+    "mart.regional_correlogram", "mart.regional_portmanteau", reads=[PANEL, WEIGHTS], group=GROUP
+)
 def diagnostics(run: Run) -> dict[str, pd.DataFrame]:
+    """Looks for correlation that the model leaves."""
     spec, fit = _spec(run), _search(run).best
     lags = spec.diagnostics.lags or min(max(spec.year, 8), len(fit.residuals) // 3)
     series = {"panel": _differenced(run), "residuals": fit.residuals}
@@ -154,8 +168,11 @@ def diagnostics(run: Run) -> dict[str, pd.DataFrame]:
     }
 
 
-@asset("mart.regional_forecasts", "mart.regional_spread", reads=[MODEL, SHARES], group=GROUP)
+@asset(
+    "mart.regional_forecasts", "mart.regional_spread", reads=[PANEL, WEIGHTS, SHARES], group=GROUP
+)
 def outlook(run: Run) -> dict[str, pd.DataFrame]:
+    """Forecasts each region, and traces a shock in each."""
     spec, fit = _spec(run), _search(run).best
     arguments = fit, spec.forecast.horizon or spec.year, _shares(run), spec.forecast.level
     ahead = forecast(*arguments, decay=spec.forecast.volatility_decay)
@@ -168,8 +185,13 @@ def outlook(run: Run) -> dict[str, pd.DataFrame]:
     }
 
 
-@asset("mart.regional_backtest", "mart.regional_evaluation", reads=[MODEL, SHARES], group=GROUP)
+@asset(
+    *("mart.regional_backtest", "mart.regional_evaluation", "mart.regional_notes"),
+    reads=[SERIES, WEIGHTS, SHARES],
+    group=GROUP,
+)
 def evaluation(run: Run) -> dict[str, pd.DataFrame]:
+    """Refits the model and its rivals on past data, and scores their forecasts."""
     spec, prepared, spatial = _spec(run), panel_of(run), _weights(run)
     raw = inputs.rates(spec, prepared.levels)
     comparison = compare(
@@ -180,12 +202,11 @@ def evaluation(run: Run) -> dict[str, pd.DataFrame]:
         partial(inputs.adjusted_until, spec, prepared, seasonally_adjust),
         partial(run.progress, "Refitting out of sample"),
     )
-    # The table's gate reports these.
-    run.once("regional_notes", list).extend(comparison.notes)
     forecasts = comparison.forecasts
     return {
         "mart.regional_backtest": _with_unit(forecasts, ["forecast", "actual"], "pct"),
         "mart.regional_evaluation": _with_unit(score(forecasts), ["rmse", "mae"], "pp"),
+        "mart.regional_notes": pd.DataFrame({"note": comparison.notes}, dtype=str),
     }
 
 

@@ -223,3 +223,12 @@ create table mart.regional_evaluation (
     p_value double, -- Diebold-Mariano against the STARMA; empty with too few origins.
     coverage_pct double -- The outcomes within the STARMA's intervals.
 );
+
+-- Refits that failed in the out-of-sample comparison.
+-- key: spec, vintage, note
+-- replace: spec, vintage
+create table mart.regional_notes (
+    spec varchar not null, -- A shipped spec's name, a user's file name, or demo.
+    vintage varchar not null,
+    note varchar not null -- Which model, on which data, and why.
+);

@@ -7,8 +7,7 @@ import pytest
 from assets.studies import persistence, persistence_measures
 from dagster_project.runs.writer import GateError
 from expectations.audit import audit
-from tests import helpers
-from tests.helpers import underlying
+from tests.helpers import build, underlying
 from underlying.bulletin import Language, Lines, Results, Table, Tabs
 from underlying.bulletin.studies.persistence import STUDY
 from underlying.errors import InputError
@@ -40,10 +39,6 @@ def command(home, *arguments, status=0):
 def read(home, table, **equal):
     with published(home) as connection:
         return Store(connection).read(table, **equal)
-
-
-def build(home, pipeline, request):
-    helpers.build(home, pipeline, request)
 
 
 def spec_file(folder, text):
@@ -103,7 +98,7 @@ def test_a_second_run_builds_nothing_and_says_the_same(demo):
 def test_the_bulletin_draws_the_stored_paths(demo, language, word):
     with published(demo[0]) as connection:
         results = Results(Store(connection), "2025-12", "demo")
-        table, tabs = STUDY.blocks(results, Language(language))
+        table, *_, tabs = STUDY.blocks(results, Language(language))
         stored = results.read("mart.persistence_paths", series="SIM_RISE", model="constant")
     assert isinstance(table, Table) and isinstance(tabs, Tabs)
     assert word in table.frame.loc["SIM_RISE"].iloc[1]

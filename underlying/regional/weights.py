@@ -36,6 +36,15 @@ class SpatialWeights:
             return self.matrices[space]
         return (1 - self.matrices[0]) / max(len(self.regions) - 1, 1)
 
+    @classmethod
+    def from_frame(cls, links: pd.DataFrame, regions: Sequence[str]) -> "SpatialWeights":
+        """The matrices that `to_frame` wrote."""
+        matrices = np.zeros((links["space_lag"].max() + 1, len(regions), len(regions)))
+        matrices[0] = np.eye(len(regions))
+        rows, columns = (pd.Index(regions).get_indexer(links[c]) for c in ("region", "neighbour"))
+        matrices[links["space_lag"], rows, columns] = links["weight"]
+        return cls(tuple(regions), matrices, "stored weights")
+
     def to_frame(self) -> pd.DataFrame:
         """One row for each link between two regions."""
         order, row, column = np.nonzero(self.matrices[1:])

@@ -1,55 +1,77 @@
-"""The sentences and tables of the terminal summary, from published rows."""
+"""The study's sentences and tables, from published rows, in English and Turkish."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from underlying.language import Language
 from underlying.regional.evaluate import STARMA
 from underlying.regional.forecast import TOTAL
-from underlying.regional.rivals import RIVALS
 
 UNITS = {"monthly": "month", "quarterly": "quarter"}
 TOTAL_NAME = "Weighted total"
+ENGLISH = Language()
+MODELS = {
+    STARMA: STARMA,
+    "ARMA by region": "Bölge bazında ARMA",
+    "VAR": "VAR",
+    "National ARMA": "Ulusal ARMA",
+    "Last year's mean": "Son yılın ortalaması",
+}
 
 
 def period_name(period: pd.Timestamp, frequency: str) -> str:
     return f"{period:%Y-%m}" if frequency == "monthly" else f"{period.year}-Q{period.quarter}"
 
 
-def describe_panel(summary: Any, panel: pd.DataFrame) -> str:
+def describe_panel(summary: Any, panel: pd.DataFrame, say: Language = ENGLISH) -> str:
     first, last = (period_name(p, summary.frequency) for p in panel["period"].agg(["min", "max"]))
     moved = panel["region"][(panel["rate_pct"] - panel["unadjusted_rate_pct"]).abs() > 1e-8]
-    adjusted = f", seasonally adjusted in {moved.nunique()} of them" if len(moved) else ""
-    return (
-        f"{summary.frequency.capitalize()} changes in {summary.subject} in "
-        f"{panel['region'].nunique()} regions, {first} to {last}{adjusted}. "
-        "Rates are 100 times the change in the logarithm."
+    count, some = panel["region"].nunique(), moved.nunique()
+    adjusted = (
+        say(
+            f", seasonally adjusted in {some} of them",
+            f"; {some} bölge mevsimsellikten arındırıldı",
+        )
+        if some
+        else ""
+    )
+    return say(
+        f"{summary.frequency.capitalize()} changes in {summary.subject} in {count} regions, "
+        f"{first} to {last}{adjusted}. Rates are 100 times the change in the logarithm.",
+        f"{count} bölgede {summary.subject_tr}, {first} – {last}{adjusted}. "
+        "Oranlar, logaritmadaki değişimin 100 katıdır.",
     )
 
 
-def describe_model(summary: Any, models: pd.DataFrame) -> str:
-    failed = models["problem"].notna().sum()
-    choice = f"chosen by {summary.criterion.upper()} from {len(models)} candidates"
-    choice += f" ({failed} unusable)" if failed else ""
-    origin = choice if len(models) > 1 else "as the spec sets it"
-    return f"{summary.model}, {origin}. Neighbours: {summary.weights}."
+def describe_model(summary: Any, models: pd.DataFrame, say: Language = ENGLISH) -> str:
+    failed, count, rule = models["problem"].notna().sum(), len(models), summary.criterion.upper()
+    choice = say(f"chosen by {rule} from {count} candidates", f"{count} aday arasından {rule} ile")
+    choice += say(f" ({failed} unusable)", f" ({failed} aday kullanılamadı)") if failed else ""
+    origin = choice if count > 1 else say("as the spec sets it", "tanımda verildiği gibi")
+    return f"{summary.model}, {origin}." + say(f" Neighbours: {summary.weights}.", "")
 
 
-def describe_shares(shares: pd.DataFrame) -> str:
+def describe_shares(shares: pd.DataFrame, say: Language = ENGLISH) -> str:
     first = shares.iloc[0]
     if first["origin"] == "recovered":
-        return (
+        return say(
             "The total's weights are those that best reproduce the national rate "
-            f"(to {first['tracking_rmse_pp']:.2f} points, RMSE); they are not official."
+            f"(to {first['tracking_rmse_pp']:.2f} points, RMSE); they are not official.",
+            "Toplamın ağırlıkları ulusal orandan tahmin edilmiştir; resmî değildir.",
         )
     if first["origin"] == "given":
-        return "The total uses the spec's shares."
-    return "The total weighs the regions equally: there are no shares and no national series."
+        return say("The total uses the spec's shares.", "Toplam, tanımdaki payları kullanır.")
+    return say("The total weighs the regions equally.", "Toplamda bölgeler eşit ağırlıklı.")
 
 
 def outlook_table(
-    summary: Any, regions: pd.DataFrame, fitted: pd.DataFrame, forecasts: pd.DataFrame
+    summary: Any,
+    regions: pd.DataFrame,
+    fitted: pd.DataFrame,
+    forecasts: pd.DataFrame,
+    say: Language = ENGLISH,
 ) -> pd.DataFrame:
     """By region: the last rate, the next, and the change in the price level over the horizon.
 
@@ -67,32 +89,31 @@ def outlook_table(
         period_name(t["period"].iloc[0], summary.frequency) for t in (latest, first, last)
     )
     columns = {
-        "Region": [*labels, TOTAL_NAME],
-        f"{now} actual": latest["actual_pct"],
-        f"{then} forecast": first["forecast_pct"],
-        "Interval": _ranges(first["lower_pct"], first["upper_pct"]),
-        f"% rise by {end}": growth["cumulative_pct"],
-        "Its interval": _ranges(growth["cumulative_lower_pct"], growth["cumulative_upper_pct"]),
+        say("Region", "Bölge"): [*labels, say(TOTAL_NAME, "Ağırlıklı toplam")],
+        f"{now} {say('actual', 'gerçekleşen')}": latest["actual_pct"],
+        f"{then} {say('forecast', 'öngörü')}": first["forecast_pct"],
+        say("Interval", "Aralık"): _ranges(first, say),
+        say(f"% rise by {end}", f"% artış, {end}"): growth["cumulative_pct"],
+        say("Its interval", "Artışın aralığı"): _ranges(growth, say, "cumulative_"),
     }
     return pd.DataFrame(columns)
 
 
-def error_table(summary: Any, scores: pd.DataFrame) -> pd.DataFrame:
+def error_table(summary: Any, scores: pd.DataFrame, say: Language = ENGLISH) -> pd.DataFrame:
     """RMSE with a row for each scope and horizon, and a column for each model."""
-    keys = ["scope", "horizon"]
+    keys, level = ["scope", "horizon"], say.percent(summary.level_pct, 0)
     rmse = scores.pivot(index=keys, columns="model", values="rmse_pp")
     own = scores[scores["model"] == STARMA].set_index(keys)
-    table = pd.concat(
-        [
-            own["n_origins"].rename("Origins"),
-            rmse[[name for name in (STARMA, *RIVALS) if name in rmse]],
-            own["coverage_pct"].map("{:.0f}%".format).rename(f"In {summary.level_pct:g}% interval"),
-        ],
-        axis=1,
-    )
+    covered = own["coverage_pct"].map(lambda share: say.percent(share, 0))
+    columns = {
+        say("Origins", "Öngörü sayısı"): own["n_origins"],
+        **{say(name, turkish): rmse[name] for name, turkish in MODELS.items() if name in rmse},
+        say(f"In {level} interval", f"{level} aralıkta"): covered,
+    }
     ahead = f"{UNITS[summary.frequency].capitalize()}s ahead"
-    return table.sort_index().rename_axis(["Of", ahead]).reset_index()
+    return pd.DataFrame(columns).sort_index().rename_axis(["Of", ahead]).reset_index()
 
 
-def _ranges(lower: pd.Series, upper: pd.Series) -> list[str]:
-    return [f"{low:.1f} to {high:.1f}" for low, high in zip(lower, upper, strict=True)]
+def _ranges(rows: pd.DataFrame, say: Language, prefix: str = "") -> list[str]:
+    ends = rows[[f"{prefix}lower_pct", f"{prefix}upper_pct"]].to_numpy()
+    return [say(" to ", " ile ").join(say.number(end, 1) for end in pair) for pair in ends]

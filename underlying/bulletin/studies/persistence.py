@@ -31,6 +31,9 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
         digits=3,
         note=" ".join(story.key()),
     )
+    for name in story.featured:
+        yield from _answer(story, name)
+    yield from map(Paragraph, story.doubts_on_the_rest())
     rates = results.read("staging.persistence_series").set_index(["series", "month"])
     paths = results.read("mart.persistence_paths", model="constant")
     wide = paths.pivot(index=["series", "month"], columns="statistic", values="value")
@@ -42,11 +45,16 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     )
 
 
-def _series(story: Narrative, name: str, rates: pd.Series, paths: pd.DataFrame) -> Iterator[Block]:
-    say, verdict = story.say, story.verdict(name)
-    yield Paragraph(f"{say(verdict.label, name)}. {story.answer(name)}")
+def _answer(story: Narrative, name: str) -> Iterator[Block]:
+    yield Paragraph(f"{story.say(story.verdict(name).label, name)}. {story.answer(name)}")
     if doubts := story.doubts(name):
         yield Notice(" ".join(doubts))
+
+
+def _series(story: Narrative, name: str, rates: pd.Series, paths: pd.DataFrame) -> Iterator[Block]:
+    say, verdict = story.say, story.verdict(name)
+    if name not in story.featured:
+        yield from _answer(story, name)
     marks = {} if pd.isna(verdict.break_month) else {verdict.break_month: say("Break", "Kırılma")}
     tests = story.tests.loc[name]
     chart = partial(Lines, marks=marks, recent=None, half=True)

@@ -23,16 +23,12 @@ from underlying.bulletin import (
     Table,
     Tabs,
 )
+from underlying.regional import wording
+from underlying.regional.evaluate import STARMA
+from underlying.regional.forecast import TOTAL
+from underlying.regional.wording import MODELS
 
-TOTAL, STARMA = "total", "STARMA"
 MOST_PANELS = 30
-MODELS = {
-    STARMA: STARMA,
-    "ARMA by region": "Bölge bazında ARMA",
-    "VAR": "VAR",
-    "National ARMA": "Ulusal ARMA",
-    "Last year's mean": "Son yılın ortalaması",
-}
 
 
 class Section:
@@ -93,16 +89,13 @@ class Section:
             ]
         )
 
+    def method(self) -> Paragraph:
+        panel = wording.describe_panel(self.summary, self.read("panel"), self.say)
+        model = wording.describe_model(self.summary, self.read("models"), self.say)
+        return Paragraph(f"{panel} {model}")
+
     def weighting(self) -> Paragraph:
-        wordings = {
-            "given": ("The total uses the spec's shares.", "Toplam, tanımdaki payları kullanır."),
-            "recovered": (
-                "The total's weights best reproduce the national rate; they are not official.",
-                "Toplamın ağırlıkları ulusal orandan tahmin edilmiştir; resmî değildir.",
-            ),
-            "equal": ("The total weighs the regions equally.", "Toplamda bölgeler eşit ağırlıklı."),
-        }
-        return Paragraph(self.say(*wordings[self.shares["origin"].iloc[0]]))
+        return Paragraph(wording.describe_shares(self.shares, self.say))
 
     def finding(self, scores: pd.DataFrame) -> Paragraph:
         nearest = scores[(scores["scope"] == "regions")].nsmallest(1, "horizon", keep="all")
@@ -196,17 +189,45 @@ class Section:
             digits=3,
         )
 
-    def errors(self, scores: pd.DataFrame, scope: str) -> Table:
-        rows = scores[scores["scope"] == scope]
-        frame = rows.pivot(index="model", columns="horizon", values="rmse_pp")
-        frame = frame.loc[[name for name in MODELS if name in frame.index]]
+    def outlook(self) -> Table:
+        tables = self.read("regions"), self.fitted, self.forecasts
+        frame = wording.outlook_table(self.summary, *tables, self.say)
+        return Table(
+            self.title(
+                f"forecasts, with {self.level} intervals", f"öngörüler, {self.level} aralık"
+            ),
+            frame.set_index(frame.columns[0]),
+            digits={frame.columns[4]: 1},
+        )
+
+    def errors(self, scores: pd.DataFrame, scope: str | None = None) -> Table:
+        scores = scores[scores["scope"] == scope] if scope else scores
+        say, frame = self.say, wording.error_table(self.summary, scores, self.say)
+        scopes = {"regions": say("Regions", "Bölgeler"), "total": say("Total", "Toplam")}
+        rows = frame["Of"].map(scopes) + ", " + frame.iloc[:, 1].astype(str)
+        frame = frame.iloc[:, 2:].set_axis(rows.rename(say("Periods ahead", "Öngörü ufku")))
+        rmse = frame.select_dtypes("float")
         return Table(
             self.title("out-of-sample errors", "örneklem dışı hatalar"),
-            frame.rename(index=lambda name: self.say(name, MODELS[name]), columns=str).rename_axis(
-                index="Model", columns=None
+            frame,
+            unit=say("RMSE in points", "RMSE, puan"),
+            marked=frame.eq(rmse.min(axis=1), axis=0),
+        )
+
+    def unit_roots(self) -> Table:
+        say, tests = self.say, self.read("unit_roots").set_index("test")
+        tests = tests.sort_values(["null_hypothesis", "test"])
+        headers = {"statistic": say("Statistic", "İstatistik"), "p_value": "p"}
+        return Table(
+            self.title("unit roots in the modelled rates", "modellenen oranlarda birim kök"),
+            tests[list(headers)].rename(columns=headers).rename_axis("Test"),
+            digits=3,
+            note=say(
+                "Pesaran CD tests that the regions are uncorrelated. If it rejects, rely on "
+                "Breitung-Das alone for the null of a unit root.",
+                "Pesaran CD, bölgelerin ilişkisiz olduğunu sınar. Reddederse birim kök hipotezi "
+                "için yalnızca Breitung-Das geçerlidir.",
             ),
-            unit=self.say("RMSE in points, by periods ahead", "Öngörü ufkuna göre RMSE, puan"),
-            best="min",
         )
 
     def coefficients(self) -> Table:
@@ -228,17 +249,19 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     section = Section(results, say)
     scores = section.read("evaluation")
     yield section.keys()
+    yield section.method()
     yield section.weighting()
     if len(scores):
         yield section.finding(scores)
     yield section.maps()
+    yield section.outlook()
     title = section.title("fitted and actual, weighted total", "tahmin ve gerçekleşme, toplam")
     yield section.fit(TOTAL, title, section.unit)
     yield Folded(say("Each region's fit", "Bölgelere göre uyum"), [section.fits_by_region()])
     yield section.spread()
     if len(scores):
-        scopes = {"regions": say("Regions", "Bölgeler"), "total": say("Total", "Toplam")}
-        yield Tabs({label: [section.errors(scores, scope)] for scope, label in scopes.items()})
+        yield section.errors(scores)
+    yield section.unit_roots()
     yield Folded(say("Coefficients", "Katsayılar"), [section.coefficients()])
 
 
