@@ -4,7 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from underlying.persistence import Nulls, Settings, grid, simulation
+from underlying.persistence import Nulls, Settings, grid, make_grid, simulation
 
 KINDS = ("ratio", "hlt", "regression")
 
@@ -13,7 +13,7 @@ KINDS = ("ratio", "hlt", "regression")
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_shipped_grid_is_what_todays_code_simulates(kind, trend):
     shipped = grid.look_up(kind, 77, trend, Settings())
-    np.testing.assert_allclose(shipped, grid.simulate(kind, 15, trend), rtol=1e-4)
+    np.testing.assert_allclose(shipped, make_grid.simulate(kind, 15, trend), rtol=1e-4)
     assert list(shipped.index) == list(simulation.LEVELS)
 
 

@@ -14,7 +14,7 @@ from underlying.persistence import grid, simulation
 from underlying.persistence.settings import Settings
 
 # Raise this whenever a statistic or its simulation changes, so that no old table is reused,
-# and make the grid again.
+# and run make_grid.
 _REVISION = 2
 
 logger = logging.getLogger(__name__)
