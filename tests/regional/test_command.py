@@ -10,6 +10,7 @@ from tests.helpers import query, underlying
 from tests.regional.panels import draw, neighbours, scattered
 from tests.sources.servers import EVDS_KEY, Services
 from underlying.demo import simulate_basket
+from underlying.macro import simulated_csv
 from underlying.macro.spec_files import load_spec
 from underlying.regional import demo
 from underlying.regional.model import Starma
@@ -109,7 +110,7 @@ def test_a_users_panel_places_and_matrix_give_the_pooled_regression(tmp_path):
     (7 * matrix[::-1]).to_csv(tmp_path / "trade.csv")
     result = run_on(tmp_path, settings='[weights]\nmethod = "matrices"\nfiles = ["trade.csv"]')
     assert result.status == 0, result.text
-    assert "Forecasts of rents" in result.out and "weighs the regions equally" in result.out
+    assert "Rents: forecasts" in result.out and "weighs the regions equally" in result.out
     assert "weighs the regions equally" in (tmp_path / "home" / "bulletin.html").read_text("utf-8")
     z, w = RATES.to_numpy()[1:], matrix.to_numpy()
     design = np.c_[np.ones(z[1:].size), z[:-1].ravel(), (z[:-1] @ w.T).ravel()]
@@ -133,3 +134,18 @@ def test_a_gate_stops_an_incomplete_panel(tmp_path, damage, message):
     result = run_on(tmp_path, **damage)
     assert result.status == 1 and message in result.text
     assert not (tmp_path / "home" / "warehouse.duckdb").exists()
+
+
+def test_a_short_panel_and_a_rival_that_it_cannot_bear_are_reported(tmp_path):
+    (tmp_path / "short.toml").write_text(
+        'extends = "default"\nstart = "2020-04"\n[defaults]\nseasonal = false\n'
+        + QUICK.replace("periods = 0", "periods = 2")
+    )
+    spec = load_spec("regional", RegionalSpec).spec
+    series = demo.simulate_indices(spec, pd.date_range("2020-03", "2022-04", freq="MS"))
+    del series[spec.national.code]
+    (tmp_path / "prices.csv").write_bytes(simulated_csv(series))
+    arguments = "--from", tmp_path / "prices.csv", "--spec", tmp_path / "short.toml"
+    result = underlying("regional", *arguments, "--home", tmp_path / "home")
+    assert result.status == 0, result.text
+    assert "too short for Levin-Lin-Chu" in result.out and "VAR is left out" in result.out
