@@ -106,6 +106,20 @@ def test_the_bulletin_draws_the_stored_paths(demo, language, word):
     assert list(10 ** ratios["KS"]) == pytest.approx(list(stored.query("statistic == 'KS'").value))
 
 
+def test_the_shift_test_is_told_and_results_stored_without_it_still_read(demo):
+    def story(kept):
+        def rows(table):
+            stored = read(demo[0], table)
+            return stored.iloc[:kept] if table.endswith("level_shifts") else stored
+
+        return Narrative.of(rows)
+
+    assert "more than this shift explains" in story(None).answer("SIM_RISE")
+    assert "chance can explain" in story(None).answer("SIM_NONE")
+    assert "Shift" in story(None).overview() and "Shift" not in story(0).overview()
+    assert "correlation with the previous month" in story(0).answer("SIM_RISE")
+
+
 @pytest.mark.parametrize("kind", NOTES)
 def test_every_note_names_the_same_things_in_both_languages(kind):
     note = Note(kind, "KL", "rise", pd.Timestamp("2018-05"))

@@ -118,7 +118,10 @@ class Narrative:
         was, now = map(say.number, (shift.persistence_before, shift.persistence_after))
         outcome = say("a change that chance can explain", "bu fark rastlantıyla açıklanabilir")
         if shift.p_value <= self.verdict(name).level:
-            outcome = say("a change that this shift does not explain", "bu kayma farkı açıklamıyor")
+            outcome = say(
+                "more than this shift explains, though several shifts could",
+                "tek kayma bu farkı açıklamaz, birkaç kayma açıklayabilir",
+            )
         return say(
             f"The likeliest shift in level or volatility came{when}: monthly inflation averaged "
             f"{before} before and {later} after. Net of it, persistence (1 is a unit root) went "
