@@ -19,7 +19,7 @@ from underlying.warehouse.snapshots import Snapshot
 from underlying.warehouse.vintage import VintagePlan
 
 # The settings that no result of this pipeline depends on.
-_NOT_METHOD = {"automation", "bulletin", "sources"}
+_NOT_METHOD = {"automation", "bulletin", "sources", "trend"}
 
 
 def plan(home: Home, settings: Settings, request: Request) -> Plan:

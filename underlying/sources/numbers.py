@@ -29,7 +29,7 @@ def is_missing(cell: Cell) -> bool:
 def is_number(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return type(cell) in (int, float)
-    text = _tidy(cell) if cell[-1:].lower() in '0123456789.,%₺$€l"' else ""
+    text = _tidy(cell) if cell[-1:].lower() in '0123456789.,%₺$€l)"' else ""
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
 
 
@@ -96,6 +96,8 @@ def _bare_numbers(cells: Sequence[Cell]) -> np.ndarray | None:
 def _tidy(text: str) -> str:
     """Without its percent or currency sign, or what makes a spreadsheet keep it as text."""
     text = (text if text.isascii() else text.translate(_SPELLING)).lstrip("'=").strip('"')
+    if text[-1:] == ")":  # As accountants write a loss. A footnote's (1) has no decimals.
+        return re.sub(r"^\((\d[\d.,]*[.,]\d+)\)$", r"-\1", text)
     return text if text[:1].isdigit() and text[-1].isdigit() else _UNIT.sub(r"\1", text)
 
 
