@@ -1,100 +1,116 @@
-"""Our seasonal adjustment and our membership lists, beside TurkStat's figures.
+"""Our first releases and our membership lists, beside TurkStat's figures.
 
-python -m benchmarks.references ../shared/data [--write]
+python -m benchmarks.references DATA [--write]
 """
 
 import argparse
-import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
-from assets.inflation import PIPELINE
 from benchmarks.docs import markdown, rewrite_section
-from dagster_project.cli.launch import launch
 from underlying.basket.aggregates import CORE_GROUPS, computed_aggregates
 from underlying.basket.levels import percent_change, wide
-from underlying.basket.tree import subgroups
+from underlying.basket.tree import HEADLINE_CODE, subgroups
 from underlying.basket.weights import yearly_weights
-from underlying.sources import SPECIAL_CODES, CpiFile, read_cpi
-from underlying.warehouse.database import published
-from underlying.warehouse.home import Home
-from underlying.warehouse.run import Request
-from underlying.warehouse.store import Store
+from underlying.official.groups import LEADING, group_basket
+from underlying.official.method import adjust_officially
+from underlying.seasonal import Options, adjust
+from underlying.sources import SPECIAL_CODES, CpiFile
+from underlying.sources.official import read_cpi_or_official
 
-VINTAGE = "2025-05"
-_ROWS_OF_ADJUSTED = {"CPI": 8, "B": 10, "C": 11}
-
-
-def turkstats_adjusted(data: Path) -> pd.DataFrame:
-    path = next(data.glob(f"cpi-reference/*sa_indicators*{VINTAGE}*"))
-    sheet = pd.read_excel(path, header=None, engine="calamine")
-    levels = pd.DataFrame({name: sheet.iloc[row, 3:] for name, row in _ROWS_OF_ADJUSTED.items()})
-    return percent_change(levels.astype(float).set_axis(pd.date_range("2005", VINTAGE, freq="MS")))
+# TurkStat's first release on the new base, of which no file is at hand.
+JANUARY_2026 = pd.Series({"CPI": 2.88, "B": 2.50, "C": 2.45})
 
 
-def adjustment_gaps(data: Path, home: Home, calendar: str) -> dict[str, pd.Series]:
-    home.create()
-    home.settings_file.write_text(f'[seasonal]\ncalendar = "{calendar}"')
-    launch(home, PIPELINE, Request((data / "cpi-2003base",), vintage=VINTAGE))
-    theirs, gaps = turkstats_adjusted(data), {}
-    with published(home) as connection:
-        for method, table in (("Direct", "measures"), ("Indirect", "indirect_measures")):
-            rows = Store(connection).read(f"mart.{table}", vintage=VINTAGE)
-            ours = wide(rows, "monthly_pct", "measure")[theirs.columns]
-            gaps[f"{method}, {calendar} calendar"] = (ours - theirs).abs().mean()
-    return gaps
+class Basket(NamedTuple):
+    # Published where a file has them, else computed.
+    aggregates: pd.DataFrame
+    computed: pd.DataFrame
+    groups: pd.DataFrame
+    group_weights: pd.DataFrame
 
 
-def _read(folder: Path, pattern: str) -> CpiFile:
-    path = max(folder.glob(pattern))
-    return read_cpi(path.read_bytes(), path.name)
+def _read(path: Path) -> CpiFile:
+    return read_cpi_or_official(path.read_bytes(), path.name)
 
 
-def _computed_rates(indices: CpiFile, weights: CpiFile, base_year: int) -> pd.DataFrame:
-    levels = wide(indices.indices, "index_level").where(lambda frame: frame > 0)
-    rows = yearly_weights(levels, weights.weights)
-    by_year = rows.pivot(index="year", columns="code", values="weight_pct").fillna(0.0)
-    return percent_change(computed_aggregates(levels[subgroups(levels)], by_year, base_year))
+def basket(data: Path, base_year: int) -> Basket:
+    """From the newest unadjusted files on a base."""
+    folder = data / f"cpi-{base_year}base"
+    levels = wide(_read(max(folder.glob("*.xlsx"))).indices, "index_level").where(lambda x: x > 0)
+    given = max(folder.glob("*5digit*" if base_year == 2003 else "*.csv"))
+    weights = yearly_weights(levels, _read(given).weights).set_index(["year", "code"])
+    by_year, own = weights["weight_pct"].unstack(fill_value=0.0), levels[subgroups(levels)]
+    computed = computed_aggregates(own, by_year, base_year)
+    specials = max(folder.glob("*special*"), default=None)
+    aggregates = wide(_read(specials).specials, "index_level") if specials else computed
+    aggregates = aggregates.assign(CPI=levels[HEADLINE_CODE])
+    return Basket(aggregates, computed, *group_basket(aggregates, own, by_year, base_year))
 
 
-def membership_gaps(data: Path) -> pd.DataFrame:
-    old, new = data / "cpi-2003base", data / "cpi-2025base"
-    on_old = _computed_rates(_read(old, "*expenditure*"), _read(old, "*5digit*"), 2003)
-    on_old -= percent_change(wide(_read(old, "*special*").specials, "index_level"))
+def first_releases(data: Path) -> dict[str, pd.Series]:
+    """The newest month's rates in each of TurkStat's adjusted releases."""
+    paths = sorted(data.glob("cpi-reference/*sa_indicators*"))
+    rates = [percent_change(wide(_read(path).adjusted, "index_level")) for path in paths]
+    return {f"{one.index[-1]:%Y-%m}": one.iloc[-1] for one in rates}
+
+
+def _direct(levels: pd.Series) -> float:
+    last = levels.index[-1]
+    december = pd.Timestamp(last.year - (last.month < 12), 12, 1)
+    return percent_change(adjust(levels, options=Options(december)).adjusted).iloc[-1]
+
+
+def _first_release_row(own: Basket, month: str, theirs: pd.Series) -> dict[str, str]:
+    result = adjust_officially(own.groups[:month], own.group_weights)
+    ours = result.monthly_pct.iloc[-1]
+    direct = {code: _direct(own.aggregates[code][:month]) for code in LEADING}
+    groups = (ours - theirs).abs().drop(list(LEADING)).dropna()
+    return {
+        **{c: f"{theirs[c]:.2f} / {ours[c]:.2f} / {direct[c]:.2f}" for c in LEADING},
+        "Largest gap in a group": f"{groups.max():.3f}" if len(groups) else "",
+        "Origin": result.rows()["origin"].iloc[-1],
+    }
+
+
+def membership_gaps(data: Path, old: Basket, new: Basket) -> pd.DataFrame:
+    on_old = percent_change(old.computed) - percent_change(old.aggregates)
     copy = pd.read_csv(
         next(data.glob("cpi-reference/*special_mom*")), index_col=0, parse_dates=True
     )
     copy = copy.set_axis(SPECIAL_CODES, axis=1).set_axis(copy.index.to_period("M").to_timestamp())
-    on_new = _computed_rates(_read(new, "*.xlsx"), _read(new, "*.csv"), 2025) - copy
+    on_new = percent_change(new.computed) - copy
     gaps = {
         "2003 base, 2025": on_old["2025":],
         "2003 base, from 2005": on_old,
         "2025 base, 2026-01": on_new["2026":],
         "2025 base, back-cast 2025": on_new[:"2025"],
     }
+    sets = {"B to E": list("BCDE"), "C's groups": list(CORE_GROUPS)}
     return pd.DataFrame(
-        {name: gap[[*"BCDE", *CORE_GROUPS]].abs().max() for name, gap in gaps.items()}
+        {name: {s: gap[c].abs().max().max() for s, c in sets.items()} for name, gap in gaps.items()}
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--write", action="store_true", help="rewrite docs/method.md")
+    parser.add_argument("--write", action="store_true", help="rewrite the manual's tables")
     arguments = parser.parse_args()
-    gaps: dict[str, pd.Series] = {}
-    with tempfile.TemporaryDirectory() as folder:
-        for calendar in ("standard", "turkish"):
-            gaps |= adjustment_gaps(arguments.data, Home(Path(folder)), calendar)
+    old, new = basket(arguments.data, 2003), basket(arguments.data, 2025)
+    rows = {m: _first_release_row(old, m, one) for m, one in first_releases(arguments.data).items()}
+    rows["2026-01"] = _first_release_row(new, "2026-01", JANUARY_2026)
+    members = membership_gaps(arguments.data, old, new).map("{:.3f}".format)
     tables = {
-        "adjustment": markdown(pd.DataFrame(gaps).T.map("{:.3f}".format), "Points"),
-        "members": markdown(membership_gaps(arguments.data).map("{:.3f}".format), "Points"),
+        ("official.md", "first releases"): markdown(pd.DataFrame(rows).T, "Month"),
+        ("method.md", "members"): markdown(members, "Points"),
     }
-    for name, table in tables.items():
+    for place, table in tables.items():
         print(table, end="\n\n")
         if arguments.write:
-            rewrite_section("method.md", name, table)
+            rewrite_section(*place, table)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Vintage 2023-12 beside the tables of Çapan's (2024) thesis.
 
-underlying refresh --from ../shared/data/cpi-2003base --vintage 2023-12
-python -m benchmarks.thesis ../shared/papers/capan-2024-underlying-inflation.txt --write
+underlying refresh --from FILES --vintage 2023-12
+python -m benchmarks.thesis THESIS.txt [--write]
 """
 
 import argparse
@@ -127,7 +127,20 @@ def _side_by_side(text: str, store: Store, number: int) -> str:
     own = ours(store, number).loc[thesis.index, thesis.columns]
     cells = own.map("{:.2f}".format) + " / " + thesis.map("{:.2f}".format)
     cells.loc["Largest gap"] = (own - thesis).abs().max().map("{:.3f}".format)
-    return f"### Table {number}: {COMPARISONS[number].title}\n\n{markdown(cells, 'Measure')}"
+    return f"## Table {number}: {COMPARISONS[number].title}\n\n{markdown(cells, 'Measure')}"
+
+
+def _gaps(text: str, store: Store) -> str:
+    rows = {}
+    for number, comparison in COMPARISONS.items():
+        thesis = theirs(text, number)
+        gaps = (ours(store, number).loc[thesis.index, thesis.columns] - thesis).abs().stack()
+        rows[f"{number}: {comparison.title}"] = {
+            "Median gap": f"{gaps.median():.3f}",
+            "Largest": f"{gaps.max():.3f}",
+            "In": "{}, {}".format(*gaps.idxmax()),
+        }
+    return markdown(pd.DataFrame(rows).T, "Table")
 
 
 def _sensitivity(store: Store) -> str:
@@ -152,12 +165,13 @@ def main() -> None:
     arguments = parser.parse_args()
     text = arguments.thesis.read_text(encoding="utf-8")
     with published(Home.locate(arguments.home)) as connection:
-        tables = "\n\n".join(_side_by_side(text, Store(connection), n) for n in COMPARISONS)
-        sensitivity = _sensitivity(Store(connection))
-    print(tables, sensitivity, sep="\n\n")
+        store = Store(connection)
+        tables = {number: _side_by_side(text, store, number) for number in COMPARISONS}
+        gaps, sensitivity = _gaps(text, store), _sensitivity(store)
+    print(*tables.values(), sensitivity, gaps, sep="\n\n")
     if arguments.write:
-        rewrite_section("thesis.md", "tables", tables)
-        rewrite_section("thesis.md", "sensitivity", sensitivity)
+        rewrite_section("thesis.md", "gaps", gaps)
+        rewrite_section("thesis.md", "monthly rates", tables[7])
 
 
 if __name__ == "__main__":

@@ -5,48 +5,86 @@ from collections.abc import Iterator
 import pandas as pd
 
 from dagster_project.cli.terminal import show, show_table, show_warnings
+from underlying.bulletin.notes import notes
+from underlying.bulletin.sections.changes import against_band
+from underlying.bulletin.study import Results
+from underlying.language import Language
 from underlying.measures.names import AGGREGATE_MEASURES, MEASURES
+from underlying.official.wording import leading_rates, newest_readings, origin_sentences
 from underlying.warehouse.database import published
 from underlying.warehouse.home import Home
 from underlying.warehouse.store import Store
 
 _RATES = ["three_month_annualised_pct", "annual_pct", "published_annual_pct"]
+_THREE_MONTHS = "3 months\nannualised"
+_ENGLISH = Language("en")
 
 
 def show_readings(home: Home, vintage: str) -> None:
     with published(home) as connection:
-        store = Store(connection)
-        about = store.read("mart.vintages", vintage=vintage).iloc[0]
-        rows = store.read("mart.measures", vintage=vintage)
-        failed = store.read("mart.checks", pipeline="inflation", vintage=vintage, passed=False)
-        rebase = store.read("mart.rebase_effects")
-    months = pd.date_range(end=vintage, periods=3, freq="MS")
-    show(f"\nUnderlying inflation, vintage {vintage} ({about['base_year']}=100)", "bold")
-    if about["is_simulated"]:
-        show("SIMULATED data: these are not Türkiye's figures.", "bold red")
-    if about["is_pseudo"]:
-        show(f"Pseudo vintage: the release of {about['release_month']}, cut back.", "yellow")
-    show("Percent. Seasonally adjusted, except the last column.\n")
-    headers = [*months.strftime("%Y-%m"), "3 months\nannualised", "Annual", "Annual,\nunadjusted"]
-    show_table(["Measure", *headers], _lines(rows, months))
-    show()
-    if vintage in set(rebase["new_vintage"]):
-        _show_rebase(rebase[rebase["new_vintage"] == vintage])
-    show_warnings(failed["detail"])
+        results = Results(Store(connection), vintage)
+        _show_title(results.read("mart.vintages").iloc[0], vintage)
+        months = pd.date_range(end=vintage, periods=3, freq="MS")
+        _show_official(results.read("mart.official_adjusted"), months)
+        _show_measures(results, months)
+        if not (rebase := results.read("mart.rebase_effects", new_vintage=vintage)).empty:
+            _show_rebase(rebase)
+        show_warnings(results.read("mart.checks", pipeline="inflation", passed=False)["detail"])
+        for note in notes(results, _ENGLISH):
+            show(f"Note: {note}")
     show(f"Warehouse: {home.warehouse}")
     if home.bulletin.exists():
         show(f"Bulletin: {home.bulletin}")
 
 
-def _lines(rows: pd.DataFrame, months: pd.DatetimeIndex) -> Iterator[list[object]]:
+def _show_title(about: pd.Series, vintage: str) -> None:
+    show(f"\nUnderlying inflation, vintage {vintage} ({about['base_year']}=100)", "bold")
+    if about["is_simulated"]:
+        show("SIMULATED data: these are not Türkiye's figures.", "bold red")
+    if about["is_pseudo"]:
+        show(f"Pseudo vintage: the release of {about['release_month']}, cut back.", "yellow")
+
+
+def _show_official(rows: pd.DataFrame, months: pd.DatetimeIndex) -> None:
+    if rows.empty:
+        return
+    rates, newest = leading_rates(rows).reindex(months), newest_readings(rows)
+    show("\nBy TurkStat's method: percent, seasonally adjusted\n", "bold")
+    show_table(
+        ["", *months.strftime("%Y-%m"), _THREE_MONTHS, "Origin"],
+        ([code, *rates[code], row[_RATES[0]], row["origin"]] for code, row in newest.iterrows()),
+    )
+    show("\n" + " ".join(origin_sentences(newest, _ENGLISH)))
+
+
+def _show_measures(results: Results, months: pd.DatetimeIndex) -> None:
+    rows, bands = results.read("mart.measures"), results.read("mart.revision_bands")
+    bands = bands.set_index("measure")
+    show("\nThe measures: percent, with the CPI and A to F adjusted as in the thesis\n", "bold")
+    longer = [_THREE_MONTHS, "Annual", "Annual,\nunadjusted"]
+    show_table(["Measure", *months.strftime("%Y-%m"), "Band", *longer], _lines(rows, months, bands))
+    if "DFM" in bands.index:
+        dfm, band = rows.loc[rows["measure"] == "DFM", "monthly_pct"], bands.loc["DFM"]
+        show(
+            f"\nTwo years on, the rate should be in its band {band['coverage_pct']:g}% of the time."
+        )
+        show(against_band(dfm, band, _ENGLISH))
+    show()
+
+
+def _lines(
+    rows: pd.DataFrame, months: pd.DatetimeIndex, bands: pd.DataFrame
+) -> Iterator[list[object]]:
     for name in MEASURES:
         own = rows[rows["measure"] == name].set_index("month").reindex(months)
+        width = (bands["upper_pct"] - bands["lower_pct"]).get(name)
+        band = None if width is None else f"±{width / 2:.2f}"
         origin = own["origin"].iloc[-1]
         if pd.isna(origin):
             name = f"{name} (unavailable)"
         elif origin == "computed" and name in AGGREGATE_MEASURES:
             name = f"{name} (computed)"
-        yield [name, *own["monthly_pct"], *own[_RATES].iloc[-1]]
+        yield [name, *own["monthly_pct"], band, *own[_RATES].iloc[-1]]
 
 
 def _show_rebase(rows: pd.DataFrame) -> None:

@@ -31,6 +31,12 @@ def refresh(home: Home, request: Request) -> None:
         notice(f"{vintage} is published. Building {old} too, to show what the rebase did.", "")
         launch(home, PIPELINE, Request(vintage=old, fetch=False))
     show_readings(home, vintage)
+    if unbuilt := _unbuilt_releases(home, launched.plan):
+        show(
+            f"Loaded but not built: {', '.join(unbuilt)}. "
+            f"`underlying backfill --since {unbuilt[0]}` builds every month from the first.",
+            "yellow",
+        )
     for reminder in _reminders(home, launched.plan, request):
         show(reminder, "yellow")
 
@@ -45,7 +51,7 @@ def _corrected_vintages(home: Home, request: Request) -> list[str]:
         months = {
             held.last_month
             for held in intake.holdings()
-            if held.snapshot_id in offered and held.kind != "weights"
+            if held.snapshot_id in offered and held.is_priced
         }
         reach = newest_vintage(intake.holdings())
         return sorted(m for m in months & built - {session.plan.scope["vintage"]} if m <= reach)
@@ -57,6 +63,14 @@ def _missing_old_base(home: Home, plan: Plan) -> str | None:
     if not months or any(vintage.base_year == OLD_BASE for vintage in built_vintages(home)):
         return None
     return min(max(months), LAST_MONTH_OF_OLD_BASE)
+
+
+def _unbuilt_releases(home: Home, plan: Plan) -> list[str]:
+    """The months of the releases that came with this run, but have no vintage."""
+    intake = plan.details.intake
+    offered = {snapshot.snapshot_id for snapshot in intake.offered}
+    months = {h.last_month for h in releases(intake.holdings()) if h.snapshot_id in offered}
+    return sorted(months - {vintage.name for vintage in built_vintages(home)})
 
 
 def _reminders(home: Home, plan: Plan, request: Request) -> list[str]:

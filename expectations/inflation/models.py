@@ -159,6 +159,18 @@ SUITES = [
             ),
         ),
     ),
+    Suite(
+        "mart.revision_bands",
+        (
+            Rule(
+                "band_in_order",
+                "Each band's lower edge is under its upper edge.",
+                at_most("lower_pct", "upper_pct"),
+                "the band of {measure} is inverted",
+                "Report this as a fault.",
+            ),
+        ),
+    ),
     # A and F have no rows where TurkStat's figures are not loaded.
     Suite("staging.measures", may_be_empty=True),
     Suite("mart.indirect_measures", may_be_empty=True),
@@ -181,7 +193,7 @@ SUITES = [
                 "{measure}'s annual rate is {annual_pct:.1f}% adjusted and "
                 "{published_annual_pct:.1f}% unadjusted",
                 "Its seasonal pattern is moving fast, so its monthly rates are unsure. "
-                "Compare mart.indirect_measures.",
+                "Compare mart.official_adjusted.",
                 severity="warn",
                 evidence=_annual_gaps,
             ),

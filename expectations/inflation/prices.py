@@ -8,7 +8,8 @@ from expectations.events import price_events
 from expectations.rule import Rule, Suite
 from expectations.shorthand import at_most, between, one_of
 from underlying.basket.aggregates import CORE_GROUPS
-from underlying.basket.levels import percent_change, tall, wide
+from underlying.basket.levels import RECENT_EVENT_MONTHS, percent_change, tall, wide
+from underlying.settings import PriceEvent
 from underlying.warehouse import vintage
 from underlying.warehouse.run import Run
 
@@ -36,18 +37,16 @@ def _unlisted_moves(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
 
 def _listed_events(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     events = price_events(run.settings, vintage.base_year(run))
-    seen = rows[rows["is_excluded"]]
+    is_recent = rows["month"] > run.last_month - pd.DateOffset(months=RECENT_EVENT_MONTHS)
+    seen = rows[rows["is_excluded"] & is_recent]
     return pd.DataFrame(
-        [
-            {**event.model_dump(), "months": int(_is_in(seen, event.code, event.first_month).sum())}
-            for event in events
-        ],
+        [{**event.model_dump(), "months": int(_is_in(seen, event).sum())} for event in events],
         columns=["code", "first_month", "last_month", "reason", "months"],
     )
 
 
-def _is_in(rows: pd.DataFrame, code: str, first_month: str) -> pd.Series:
-    return (rows["code"] == code) & (rows["month"] >= first_month)
+def _is_in(rows: pd.DataFrame, event: PriceEvent) -> pd.Series:
+    return (rows["code"] == event.code) & rows["month"].between(event.first_month, event.last_month)
 
 
 def _source_of_aggregates(rows: pd.DataFrame, run: Run) -> np.ndarray:
@@ -104,11 +103,11 @@ SUBGROUPS = Suite(
         ),
         Rule(
             "listed_events",
-            "No listed price event falls in this vintage.",
+            "No listed price event falls in the last twelve months.",
             one_of("months", 0),
             "subgroup {code} from {first_month}: {reason}",
-            "These are listed events: their monthly changes are left out of models and "
-            "cross-section measures, and nothing needs doing.",
+            "These are listed events. Their changes are left out of models and cross-section "
+            "measures, but they are still in the headline's annual rate.",
             severity="warn",
             evidence=_listed_events,
         ),

@@ -68,3 +68,15 @@ create table mart.indirect_measures (
     annual_pct double, -- The last twelve adjusted rates, compounded.
     index_level double not null -- The adjusted index.
 );
+
+-- Where each measure's newest monthly rate should lie in the vintage of two years later.
+-- key: vintage, measure
+-- replace: vintage
+create table mart.revision_bands (
+    vintage varchar not null,
+    month date not null,
+    measure varchar not null,
+    lower_pct double not null, -- The band's lower edge.
+    upper_pct double not null, -- Its upper edge.
+    coverage_pct double not null -- How often it is meant to hold the later reading.
+);

@@ -1,11 +1,15 @@
 """The figures on the page equal the warehouse's."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from tests.bulletin.reading import frame_of, number, report
 from tests.helpers import query
+from underlying.language import Language
+from underlying.official.wording import group_name
 
 VINTAGE = "2025-09"
 
@@ -36,21 +40,46 @@ def test_the_first_screen(page, read):
     monthly, trend = wide(rows, "monthly_pct"), wide(rows, "three_month_annualised_pct")
     core = monthly.iloc[-1].drop(["CPI", "Composite"])
     dfm = monthly["DFM"]
-    month, change, three_months, spread = page.texts("dd", "value")
+    month, change, three_months, spread = page.texts("dd", "value")[3:]
     assert month == f"{dfm.iloc[-1]:.2f}%"
     assert_rounded(number(change), dfm.iloc[-1] - dfm.iloc[-2])
     assert three_months == f"{trend['DFM'].iloc[-1]:.1f}%"
     assert spread == f"{core.min():.2f}–{core.max():.2f}%"
-    assert f"Lowest {core.idxmin()}, highest {core.idxmax()}" in page.texts("dd")
+    assert f"Lowest {core.idxmin()}, highest {core.idxmax()}," in " ".join(page.texts("dd"))
     assert f"Range of {core.count()} measures" in page.texts("dt")
     assert f"Vintage {VINTAGE}" in page.texts("li")
+
+
+def test_the_first_screen_leads_with_turkstats_method_and_says_what_moved(page, read):
+    rows = read("mart.official_reproduction")
+    rates = wide(rows, "monthly_pct", columns="code")
+    assert page.texts("dd", "value")[:3] == [f"{rates[c].iloc[-1]:.2f}%" for c in ("CPI", "B", "C")]
+    assert page.texts("dt")[0] == "CPI (approximated)"
+    shifts = wide(rows, "contribution_pp", columns="code").diff().iloc[-1].dropna()
+    name = group_name(shifts.abs().idxmax(), Language())
+    shown = re.search(rf"{re.escape(name)} (\S+) pp", " ".join(page.texts("p")))[1]
+    assert_rounded(number(shown), shifts[shifts.abs().idxmax()])
+
+
+def test_the_first_screen_says_what_was_revised_and_gives_the_band(page, read, awkward_home):
+    sql = "from mart.official_adjusted where code = 'CPI' and month = '2025-08-01' order by vintage"
+    then, now = query(awkward_home, sql)["monthly_pct"]
+    text = " ".join(page.texts("p"))
+    assert f"Revised for August 2025: CPI {then:.2f}% → {now:.2f}%" in text
+    low, high = read("mart.revision_bands", "measure = 'DFM'").iloc[0][["lower_pct", "upper_pct"]]
+    assert f"90% revision band: {low:.2f} to {high:.2f}" in page.texts("dd")
+    dfm = wide(read("staging.measures"), "monthly_pct")["DFM"]
+    assert ("is larger than its revision band" in text) == (
+        abs(dfm.diff().iloc[-1]) > (high - low) / 2
+    )
 
 
 def test_the_table_of_readings(page, read):
     rows = read("staging.measures")
     longer = ["three_month_annualised_pct", "annual_pct", "published_annual_pct"]
     now = rows[rows["month"] == VINTAGE].set_index("measure")[longer]
-    stored = wide(rows, "monthly_pct").tail(3).T.join(now)
+    bands = read("mart.revision_bands").set_index("measure")[["lower_pct", "upper_pct"]]
+    stored = wide(rows, "monthly_pct").tail(3).T.join(bands).join(now)
     shown = page.table("The readings")[0].iloc[:, :-1].map(number)
     assert set(shown.index) == set(stored.index)
     assert_rounded(shown, stored.loc[shown.index])
@@ -72,7 +101,7 @@ def test_every_line_and_shock_bar_of_every_measure(page, read):
 
 
 def test_the_band_scree_criteria_and_diffusion(page, read):
-    band, stored = page.charts("The DFM and the headline")[0]["bands"][0], read("mart.dfm_band")
+    band, stored = page.charts("The DFM within its model")[0]["bands"][0], read("mart.dfm_band")
     assert_rounded(band["lower"], stored.sort_values("month")["lower_pct"])
     assert_rounded(band["upper"], stored.sort_values("month")["upper_pct"])
     scree = read("mart.dfm_scree", "component <= 12").sort_values("component")

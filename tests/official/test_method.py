@@ -4,16 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from underlying.basket.levels import percent_change, wide
-from underlying.basket.tree import subgroups
-from underlying.basket.weights import yearly_weights
+from benchmarks.references import basket, first_releases
+from underlying.basket.levels import percent_change
 from underlying.errors import EstimationError, InputError
-from underlying.official.groups import group_basket
 from underlying.official.method import adjust_officially
 from underlying.official.models import model_frame
 from underlying.seasonal import tramoseats
-from underlying.sources import read_cpi
-from underlying.sources.official import read_official
 
 MONTHS = pd.date_range("2016-12", "2026-03", freq="MS")
 STEPS = np.random.default_rng(0).normal(0.02, 0.003, (len(MONTHS), 2))
@@ -105,35 +101,16 @@ def test_a_model_that_fails_gives_way_to_a_search_and_says_so(monkeypatch):
     assert (result.monthly_pct - percent_change(TRUTH))["clothing"].std() < 0.15
 
 
-def real_basket(folder, base_year, pattern):
-    def read(pattern):
-        return [
-            read_cpi(path.read_bytes(), path.name) for path in sorted(folder.glob(pattern))[-1:]
-        ]
-
-    levels = wide(read(pattern)[0].indices, "index_level").where(lambda frame: frame > 0)
-    weights = yearly_weights(
-        levels, read("*[ts]_weights_202?.*" if base_year < 2025 else "*.csv")[0].weights
-    )
-    weights = weights.pivot(index="year", columns="code", values="weight_pct").fillna(0.0)
-    specials = [wide(file.specials, "index_level") for file in read("*special*")]
-    given = specials[0] if specials else pd.DataFrame()
-    return group_basket(given, levels[subgroups(levels)], weights, base_year)
-
-
 def test_turkstats_first_releases_of_2025_are_reproduced(real_data):
-    levels, weights = real_basket(real_data / "cpi-2003base", 2003, "*expenditure*")
+    own, releases = basket(real_data, 2003), first_releases(real_data)
     for month in ("2025-01", "2025-02", "2025-03", "2025-04", "2025-05"):
-        [path] = real_data.glob(f"cpi-reference/*sa_indicators*{month}*")
-        theirs = wide(read_official(path.read_bytes(), path.name).adjusted, "index_level")
-        ours = adjust_officially(levels[:month], weights).monthly_pct
-        gaps = (ours - percent_change(theirs)).iloc[-1].abs()
+        ours = adjust_officially(own.groups[:month], own.group_weights).monthly_pct.iloc[-1]
+        gaps = (ours - releases[month]).abs()
         assert gaps.count() == 25
         assert gaps.max() < 0.01
 
 
 def test_the_first_month_on_the_new_base_comes_near_turkstats(real_data):
-    result = adjust_officially(*real_basket(real_data / "cpi-2025base", 2025, "*.xlsx"))
-    assert result.monthly_pct[["CPI", "B", "C"]].iloc[-1].tolist() == pytest.approx(
-        [2.88, 2.50, 2.45], abs=0.1
-    )
+    own = basket(real_data, 2025)
+    ours = adjust_officially(own.groups, own.group_weights).monthly_pct.iloc[-1]
+    assert ours[["CPI", "B", "C"]].tolist() == pytest.approx([2.88, 2.50, 2.45], abs=0.1)

@@ -7,6 +7,9 @@ import pandas as pd
 
 from underlying.settings import PriceEvent
 
+# A listed event is warned of while it is in a vintage's last so many months.
+RECENT_EVENT_MONTHS = 12
+
 
 def wide(rows: pd.DataFrame, values: str, columns: str = "code") -> pd.DataFrame:
     """Months by codes, with a row for every month from the first to the last."""

@@ -9,6 +9,7 @@ from underlying import __version__
 from underlying.bulletin.blocks import Block, Paragraph
 from underlying.bulletin.document import Document, Section
 from underlying.bulletin.language import Language
+from underlying.bulletin.notes import notes
 from underlying.bulletin.sections import (
     basket,
     checks,
@@ -58,7 +59,7 @@ def compose(
         sections=[
             *_inflation_sections(results, shock_months, say),
             *sections,
-            _checks_section(gates, inputs, say),
+            _checks_section(gates, inputs, say, list(notes(results, say))),
         ],
         footer=_footer(builds, about["is_simulated"], say),
     )
@@ -144,8 +145,11 @@ def _of_studies(
     )
 
 
-def _checks_section(gates: pd.DataFrame, inputs: pd.DataFrame, say: Language) -> Section:
-    return Section("checks", say("Checks", "Denetimler"), list(checks.blocks(gates, inputs, say)))
+def _checks_section(
+    gates: pd.DataFrame, inputs: pd.DataFrame, say: Language, noted: Sequence[str] = ()
+) -> Section:
+    blocks = checks.blocks(gates, inputs, say, noted)
+    return Section("checks", say("Checks", "Denetimler"), list(blocks))
 
 
 def _is_simulated(store: Store) -> bool:

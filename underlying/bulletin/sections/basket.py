@@ -13,8 +13,8 @@ from underlying.bulletin.sections.words import item_names, monthly_unit
 from underlying.bulletin.study import Results
 
 LARGEST = 12
-_BIN_WIDTHS = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 100.0)
-_MOST_BINS = 14
+_BIN_WIDTHS = (0.05, 0.1, 0.25, 0.5, 1.0)
+_MOST_BINS = 24
 
 
 def blocks(results: Results, say: Language) -> Iterator[Block]:
@@ -57,10 +57,10 @@ def _distribution(rows: pd.DataFrame, month: pd.Timestamp, say: Language) -> Bar
 
 def bin_edges(changes: pd.Series) -> np.ndarray:
     """Round edges over the bulk of the changes. The two outer bins are open."""
-    low, high = changes.quantile([0.04, 0.96])
-    width = next(
-        (w for w in _BIN_WIDTHS if high - low <= w * _MOST_BINS), (high - low) / _MOST_BINS
-    )
+    low, middle, high = changes.quantile([0.1, 0.5, 0.9])
+    width = next((w for w in _BIN_WIDTHS if high - low <= w * _MOST_BINS), _BIN_WIDTHS[-1])
+    # In a wild month the bins stay fine, and the outer ones take more.
+    low, high = max(low, middle - width * _MOST_BINS), min(high, middle + width * _MOST_BINS)
     return (width * np.arange(np.floor(low / width), np.floor(high / width) + 2)).round(6) + 0.0
 
 
@@ -108,8 +108,8 @@ def _contributors(rows: pd.DataFrame, say: Language) -> Iterator[Bars]:
         )
         if column == "sa_contribution_pp":
             note += say(
-                " The headline is adjusted on its own, so its rate differs.",
-                " Manşet ayrıca arındırıldığı için oranı bundan farklıdır.",
+                " The headline is not adjusted by subgroup, so its rate differs.",
+                " Manşet alt gruplardan arındırılmadığı için oranı bundan farklıdır.",
             )
         if largest.index.isin(rows.index[rows["is_excluded"]]).any():
             note += say(" * A listed price event.", " * Listelenmiş fiyat olayı.")

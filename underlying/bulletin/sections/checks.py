@@ -1,6 +1,6 @@
 """The gates that the data went through, and what they warned of."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
@@ -25,7 +25,9 @@ def warnings(checks: pd.DataFrame, say: Language) -> Iterator[Notice]:
         yield Notice(f"{lead} {check.name} ({check.asset}): {check.detail}")
 
 
-def blocks(checks: pd.DataFrame, inputs: pd.DataFrame, say: Language) -> Iterator[Block]:
+def blocks(
+    checks: pd.DataFrame, inputs: pd.DataFrame, say: Language, notes: Sequence[str] = ()
+) -> Iterator[Block]:
     passed, total = int(checks["passed"].sum()), len(checks)
     yield Paragraph(
         say(
@@ -36,6 +38,7 @@ def blocks(checks: pd.DataFrame, inputs: pd.DataFrame, say: Language) -> Iterato
         )
     )
     yield from warnings(checks, say)
+    yield from (Paragraph(f"{say('Note', 'Not')}: {note}") for note in notes)
     yield Folded(say("Every check", "Tüm denetimler"), [_every_check(checks, say)])
     if not inputs.empty:
         yield Folded(say("The input files", "Girdi dosyaları"), [_files(inputs, say)])

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from underlying.bulletin.blocks import Bars, Block, Folded, Lines, Paragraph, Table
+from underlying.bulletin.blocks import Band, Bars, Block, Folded, Lines, Paragraph, Table
 from underlying.bulletin.language import Language
+from underlying.bulletin.sections.words import monthly_unit
 from underlying.bulletin.study import Results
 
 _COMPONENTS = 12
@@ -17,6 +18,7 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     scree = results.read("mart.dfm_scree").set_index("component")["share_pct"]
     criteria = results.read("mart.dfm_criteria")
     yield _summary(fit, scree, say)
+    yield _smoothed(results.read("mart.dfm_band").set_index("month"), say)
     yield Bars(
         say("Scree plot", "Yamaç grafiği"),
         scree.head(_COMPONENTS).to_frame(say("Share", "Pay")),
@@ -48,6 +50,22 @@ def _summary(fit: pd.Series, scree: pd.Series, say: Language) -> Paragraph:
             f"temel bileşenin alt grupların varyansındaki payı {share}, birinci faktörün manşetle "
             f"korelasyonu {correlation} düzeyindedir.",
         )
+    )
+
+
+def _smoothed(band: pd.DataFrame, say: Language) -> Lines:
+    name = say("The smoother's uncertainty", "Düzleştiricinin belirsizliği")
+    return Lines(
+        say("The DFM within its model", "Kendi modeli içinde DFM"),
+        band["monthly_pct"].to_frame("DFM"),
+        unit=monthly_unit(say),
+        bands=[Band(name, band["lower_pct"], band["upper_pct"])],
+        note=say(
+            "This band takes the parameters and the seasonal adjustment as known, so revisions "
+            "often go beyond it.",
+            "Bu bant parametreleri ve mevsimsel düzeltmeyi bilinen sayar; güncellemeler sıklıkla "
+            "bandın dışına çıkar.",
+        ),
     )
 
 

@@ -4,40 +4,67 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from underlying.bulletin.blocks import Band, Bars, Block, Key, Keys, Lines, Paragraph, Table
-from underlying.bulletin.language import Language
+from underlying.bulletin.blocks import Bars, Block, Key, Keys, Lines, Paragraph, Table
+from underlying.bulletin.sections import changes, official
 from underlying.bulletin.sections.words import by_measure, description, measure_name, monthly_unit
 from underlying.bulletin.study import Results
+from underlying.language import Language
 from underlying.measures.names import AGGREGATE_MEASURES, HEADLINE, MEASURES
+from underlying.official.wording import leading_rates
 
 
 def blocks(results: Results, say: Language) -> Iterator[Block]:
-    reading = results.read("mart.bulletin").iloc[0]
-    rows, band = results.read("mart.measures"), results.read("mart.dfm_band").set_index("month")
+    """A vintage that an earlier release stored has no official figures and no bands."""
+    reading, rows = results.read("mart.bulletin").iloc[0], results.read("mart.measures")
     now = rows[rows["month"] == reading["month"]].set_index("measure")
     monthly = rows.pivot(index="month", columns="measure", values="monthly_pct")
-    yield _keys(reading, band.loc[reading["month"]], monthly["DFM"], say)
-    yield _summary(reading, now.loc[HEADLINE], say)
-    yield _against_headline(monthly, band, say)
+    bands = results.read("mart.revision_bands").set_index("measure")
+    adjusted, parts = results.read("mart.official_adjusted"), official.contributions(results)
+    if not adjusted.empty:
+        yield official.keys(adjusted, say)
+        yield Paragraph(official.provenance(adjusted, say))
+    yield _keys(reading, bands, monthly["DFM"], say)
+    if parts.empty:
+        yield _summary(reading, now.loc[HEADLINE], say)
+    else:
+        moved = official.what_moved(leading_rates(adjusted)[HEADLINE], parts, say)
+        yield Paragraph(f"{moved} {_annual_rate(now.loc[HEADLINE], say)}")
+    yield Paragraph(" ".join(_on_the_dfm(results, rows, bands, say)))
+    if not parts.empty:
+        yield official.contribution_bars(parts, say)
     yield _ranking(now, reading["month"], say)
-    yield _readings(monthly, now, say)
+    yield _against_headline(monthly, say, half=parts.empty)
+    if not parts.empty:
+        yield official.group_table(adjusted, say)
+    yield _readings(monthly, now, bands, say)
 
 
-def _band_name(coverage_pct: float, say: Language) -> str:
-    share = say.percent(coverage_pct, 0 if round(coverage_pct, 1).is_integer() else 1)
-    return say(f"{share} band", f"{share} bandı")
+def _on_the_dfm(
+    results: Results, rows: pd.DataFrame, bands: pd.DataFrame, say: Language
+) -> Iterator[str]:
+    dfm = rows[rows["measure"] == "DFM"]
+    if "DFM" in bands.index:
+        yield changes.against_band(dfm["monthly_pct"], bands.loc["DFM"], say)
+    yield changes.trend(dfm["three_month_annualised_pct"], say)
+    yield changes.revisions(results, say)
 
 
-def _keys(reading: pd.Series, band: pd.Series, dfm: pd.Series, say: Language) -> Keys:
+def _band_note(bands: pd.DataFrame, say: Language) -> str:
+    if "DFM" not in bands.index:
+        return say("Monthly, seasonally adjusted", "Aylık, mevsimsellikten arındırılmış")
+    band = bands.loc["DFM"]
+    return f"{changes.band_name(band['coverage_pct'], say)}: {changes.edges(band, say)}"
+
+
+def _keys(reading: pd.Series, bands: pd.DataFrame, dfm: pd.Series, say: Language) -> Keys:
     before = reading["month"] - pd.DateOffset(months=1)
-    edges = say(" to ", " ile ").join(say.number(band[e]) for e in ("lower_pct", "upper_pct"))
     ends = [reading["lowest_pct"], reading["highest_pct"]]
     low, high = (measure_name(reading[f"{end}_measure"], say) for end in ("lowest", "highest"))
     annual, previous = say.percent(reading["annual_pct"], 1), say.percent(dfm.get(before))
     month = Key(
-        say("This month (DFM)", "Bu ay (DFM)"),
+        say("Underlying inflation (DFM)", "Ana eğilim (DFM)"),
         say.percent(reading["monthly_pct"]),
-        f"{_band_name(band['coverage_pct'], say)}: {edges}",
+        _band_note(bands, say),
     )
     change = Key(
         say("Change from last month", "Geçen aya göre değişim"),
@@ -61,42 +88,51 @@ def _keys(reading: pd.Series, band: pd.Series, dfm: pd.Series, say: Language) ->
                 say(say.percent(ends[1]), say.number(ends[1])),
             ]
         ),
-        say(f"Lowest {low}, highest {high}", f"En düşük {low}, en yüksek {high}"),
+        say(
+            f"Lowest {low}, highest {high}, adjusted as in the thesis",
+            f"En düşük {low}, en yüksek {high}; tezdeki gibi arındırılmış",
+        ),
     )
     return Keys([month, change, trend, spread])
 
 
 def _summary(reading: pd.Series, headline: pd.Series, say: Language) -> Paragraph:
     month, dfm = say.month(reading["month"]), say.percent(reading["monthly_pct"])
-    cpi, annual = (say.percent(headline[c]) for c in ("monthly_pct", "published_annual_pct"))
-    return Paragraph(
-        say(
-            f"The dynamic factor model (DFM) puts underlying inflation at {dfm} in {month}, "
-            f"against {cpi} for the headline CPI, both monthly and seasonally adjusted. "
-            f"The headline's unadjusted annual rate is {annual}.",
-            f"Dinamik faktör modeline (DFM) göre enflasyonun ana eğilimi {month} döneminde {dfm}, "
-            f"manşet TÜFE ise {cpi} oldu; ikisi de aylık ve mevsimsellikten arındırılmıştır. "
-            f"Manşetin arındırılmamış yıllık değişimi {annual} düzeyindedir.",
-        )
+    cpi = say.percent(headline["monthly_pct"])
+    text = say(
+        f"The dynamic factor model (DFM) puts underlying inflation at {dfm} in {month}, "
+        f"against {cpi} for the headline CPI, both monthly and seasonally adjusted.",
+        f"Dinamik faktör modeline (DFM) göre enflasyonun ana eğilimi {month} döneminde {dfm}, "
+        f"manşet TÜFE ise {cpi} oldu; ikisi de aylık ve mevsimsellikten arındırılmıştır.",
+    )
+    return Paragraph(f"{text} {_annual_rate(headline, say)}")
+
+
+def _annual_rate(headline: pd.Series, say: Language) -> str:
+    annual = say.percent(headline["published_annual_pct"])
+    return say(
+        f"The headline's unadjusted annual rate is {annual}.",
+        f"Manşetin arındırılmamış yıllık değişimi {annual} düzeyindedir.",
     )
 
 
-def _against_headline(monthly: pd.DataFrame, band: pd.DataFrame, say: Language) -> Lines:
-    name = _band_name(band["coverage_pct"].iloc[-1], say)
+def _thesis_note(say: Language) -> str:
+    return say(
+        "Here and below, the CPI and A to F are each adjusted directly, as in the thesis, and so "
+        "differ from TurkStat's figures.",
+        "Burada ve aşağıda TÜFE ile A–F, tezdeki gibi doğrudan arındırılmıştır; bu yüzden TÜİK'in "
+        "rakamlarından farklıdır.",
+    )
+
+
+def _against_headline(monthly: pd.DataFrame, say: Language, half: bool) -> Lines:
     return Lines(
         say("The DFM and the headline", "DFM ve manşet enflasyon"),
         monthly[["DFM", HEADLINE]].rename(columns=lambda measure: measure_name(measure, say)),
         unit=monthly_unit(say),
-        bands=[Band(name, band["lower_pct"], band["upper_pct"])],
         reference=[measure_name(HEADLINE, say)],
         recent=24,
-        note=say(
-            "The band is the smoother's uncertainty. It leaves out later revisions to the "
-            "parameters and the seasonal adjustment.",
-            "Bant, düzleştiricinin belirsizliğidir; parametrelerde ve mevsimsel düzeltmede "
-            "sonradan yapılacak güncellemeleri içermez.",
-        ),
-        half=True,
+        half=half,
     )
 
 
@@ -107,16 +143,20 @@ def _ranking(now: pd.DataFrame, month: pd.Timestamp, say: Language) -> Bars:
         rates.to_frame(say.month(month)),
         unit=monthly_unit(say),
         horizontal=True,
+        note=_thesis_note(say),
         reference=[measure_name(HEADLINE, say)],
         half=True,
     )
 
 
-def _readings(monthly: pd.DataFrame, now: pd.DataFrame, say: Language) -> Table:
+def _readings(
+    monthly: pd.DataFrame, now: pd.DataFrame, bands: pd.DataFrame, say: Language
+) -> Table:
     adjusted = say("Monthly, adjusted", "Aylık, arındırılmış")
     annual, trend = say("Annual", "Yıllık"), say("3 months", "3 aylık")
     columns = {
         **{(adjusted, say.month(m, short=True)): row for m, row in monthly.tail(3).iterrows()},
+        **_band_columns(bands, say),
         (trend, say("annualised", "yıllıklandırılmış")): now["three_month_annualised_pct"],
         (annual, say("adjusted", "arındırılmış")): now["annual_pct"],
         (annual, say("unadjusted", "ham")): now["published_annual_pct"],
@@ -125,15 +165,25 @@ def _readings(monthly: pd.DataFrame, now: pd.DataFrame, say: Language) -> Table:
     return Table(
         say("The readings", "Göstergeler"),
         by_measure(pd.DataFrame(columns), say),
-        unit=say("Percent", "Yüzde"),
+        unit=say("Percent; adjusted as in the thesis", "Yüzde; tezdeki gibi arındırılmış"),
         reference=[measure_name(HEADLINE, say)],
         note=say(
-            "The adjusted annual rate compounds twelve adjusted months. TurkStat publishes the "
-            "unadjusted one.",
-            "Arındırılmış yıllık oran, arındırılmış on iki ayın bileşiğidir. TÜİK ham oranı "
-            "yayımlar.",
+            "A revision band is where this month's rate should lie two years on. The adjusted "
+            "annual rate compounds twelve adjusted months; TurkStat publishes the unadjusted one.",
+            "Güncelleme bandı, bu ayın oranının iki yıl sonra bulunması beklenen aralıktır. "
+            "Arındırılmış yıllık oran, on iki ayın bileşiğidir; TÜİK ham oranı yayımlar.",
         ),
     )
+
+
+def _band_columns(bands: pd.DataFrame, say: Language) -> dict[tuple[str, str], pd.Series]:
+    if bands.empty:
+        return {}
+    name = changes.band_name(bands["coverage_pct"].iloc[0], say)
+    return {
+        (name, say("from", "alt")): bands["lower_pct"],
+        (name, say("to", "üst")): bands["upper_pct"],
+    }
 
 
 def _what(measure: str, now: pd.DataFrame, say: Language) -> str:

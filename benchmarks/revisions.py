@@ -1,0 +1,166 @@
+"""How often the revision bands hold, and why January's readings are revised most.
+
+python -m benchmarks.revisions HOME [--identify] [--write]
+
+HOME holds a backfill. One from 2009-01 also gives the bands' multiple. --identify tries
+identifying the models afresh each January, which takes about four minutes.
+"""
+
+import argparse
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.docs import markdown, rewrite_section
+from underlying.basket.chain import monthly_weights
+from underlying.basket.levels import percent_change, wide
+from underlying.factors.dfm import fit_dfm
+from underlying.measures import bands, median, scale_to_headline, trimmed_mean
+from underlying.seasonal import adjust_panel
+from underlying.settings import Settings
+from underlying.warehouse.database import published
+from underlying.warehouse.home import Home
+from underlying.warehouse.store import Store
+
+Vintages = Mapping[pd.Timestamp, pd.DataFrame]
+SHOCK, FIRST_SCORED = pd.Timestamp("2018-09"), pd.Timestamp("2013-01")
+CALIBRATED_ON = ["CPI", "B", "C", "DFM", *bands.YARDSTICKS]
+SHOWN = ["DFM", "SATRIM", "Median", "WM", "V_1", "Composite", "PC1", "CPI", "B", "C"]
+_SUBGROUP_REVISIONS = """
+    select
+        first.month, code, first.name_en, weight_pct,
+        abs(later.sa_monthly_pct - first.sa_monthly_pct) as revision_pp
+    from mart.subindices as first
+    join mart.subindices as later using (code, month)
+    join mart.weights as weights using (code)
+    where first.vintage = strftime(month, '%Y-%m') and first.vintage >= '2013'
+        and later.vintage = strftime(month + interval 2 year, '%Y-%m') and later.vintage < '2026'
+        and weights.vintage = first.vintage and weights.year = year(month)
+        and not first.is_excluded
+"""
+
+
+def vintages_of(store: Store) -> Vintages:
+    """On the old base alone, so that the rebase is no revision."""
+    names = store.read("mart.vintages", base_year=2003)["vintage"]
+    return {
+        pd.Timestamp(name): wide(
+            store.read("mart.measures", vintage=name), "monthly_pct", "measure"
+        )
+        for name in names
+    }
+
+
+def readings(vintages: Vintages) -> pd.DataFrame:
+    """By month and measure: the first reading, its scale and band, and the settled reading."""
+    rows = {}
+    for month, rates in vintages.items():
+        later = vintages.get(month + pd.DateOffset(months=bands.SETTLED_AFTER_MONTHS))
+        if later is not None:
+            rows[month] = bands.revision_bands(rates).assign(
+                first=rates.loc[month], scale=bands.revision_scale(rates), settled=later.loc[month]
+            )
+    found = pd.concat(rows, names=["month"]).reset_index()
+    return found.assign(revision=(found["settled"] - found["first"]).abs())
+
+
+def coverage(rows: pd.DataFrame) -> str:
+    is_held = rows["settled"].between(rows["lower_pct"], rows["upper_pct"])
+    is_january = rows["month"].dt.month == 1
+    samples = {
+        "Held, before September 2018": rows["month"] < SHOCK,
+        "Held, since": rows["month"] >= SHOCK,
+        "Held, Januaries": is_january,
+    }
+    table = {
+        name: is_held[chosen].groupby(rows["measure"]).mean().map("{:.0%}".format)
+        for name, chosen in samples.items()
+    }
+    for name, chosen in {"Revision, January": is_january, "Revision, others": ~is_january}.items():
+        table[name] = rows[chosen].groupby("measure")["revision"].mean().map("{:.2f}".format)
+    return markdown(pd.DataFrame(table).loc[SHOWN], "Measure")
+
+
+def by_subgroup(store: Store) -> str:
+    """The subgroups that add most to January's excess of weighted revisions."""
+    rows = store.connection.execute(_SUBGROUP_REVISIONS).df()
+    rows = rows.assign(weighted=rows["weight_pct"] * rows["revision_pp"] / 100)
+    means = rows.groupby([rows["month"].dt.month == 1, "code"])[["revision_pp", "weighted"]].mean()
+    january, others = means.loc[True], means.loc[False]
+    excess = (january["weighted"] - others["weighted"]).dropna().sort_values(ascending=False)
+    print(f"January's excess is {excess.sum():.3f} points, from {(excess > 0).sum()} subgroups.")
+    table = pd.DataFrame(
+        {
+            "January": january["revision_pp"].map("{:.2f}".format),
+            "Other months": others["revision_pp"].map("{:.2f}".format),
+            "Share of the excess": (excess / excess.sum()).map("{:.0%}".format),
+        }
+    ).loc[excess.index[:6]]
+    names = rows.groupby("code")["name_en"].last()
+    return markdown(table.rename(lambda code: f"{code} {names[code]}"), "Subgroup")
+
+
+def identified_afresh(store: Store, month: pd.Timestamp) -> pd.DataFrame:
+    """A vintage's adjusted changes, had it identified every model on its own data."""
+    subgroups = store.read("staging.subgroups", vintage=f"{month:%Y-%m}")
+    totals = wide(store.read("staging.aggregates", vintage=f"{month:%Y-%m}"), "index_level")
+    levels = wide(subgroups, "index_level").join(totals[["CPI", "B", "C"]])
+    results = adjust_panel(levels, wide(subgroups, "is_excluded") == 1)
+    return percent_change(pd.DataFrame({c: one.adjusted for c, one in results.items()})).iloc[1:]
+
+
+def newest_readings(store: Store, adjusted: pd.DataFrame) -> pd.Series:
+    vintage, totals = f"{adjusted.index[-1]:%Y-%m}", adjusted[["CPI", "B", "C"]]
+    is_excluded = wide(store.read("staging.subgroups", vintage=vintage), "is_excluded") == 1
+    changes = adjusted.drop(columns=totals.columns).mask(is_excluded)
+    by_year = store.read("mart.weights", vintage=vintage).set_index(["year", "code"])["weight_pct"]
+    weights = monthly_weights(by_year.unstack(), changes.index)
+    weights = weights.reindex(columns=changes.columns, fill_value=0.0)
+    factor = fit_dfm(changes).factors[1]
+    shocks = map(pd.Timestamp, Settings().measures.shock_months)
+    line = scale_to_headline(factor, totals["CPI"], shocks)
+    return totals.assign(
+        DFM=line.constant + line.slope * factor,
+        SATRIM=trimmed_mean(changes.where(weights > 0), weights),
+        Median=median(changes.where(weights > 0)),
+    ).iloc[-1]
+
+
+def january_policies(store: Store, rows: pd.DataFrame) -> str:
+    rows = rows[rows["month"].dt.month == 1]
+    first, settled = (
+        rows.pivot(index="month", columns="measure", values=v) for v in ("first", "settled")
+    )
+    afresh = pd.DataFrame(
+        {m: newest_readings(store, identified_afresh(store, m)) for m in first.index}
+    ).T
+    policies = {"December's models": first, "Identified afresh": afresh}
+    table = {name: (settled - one)[afresh.columns].abs().mean() for name, one in policies.items()}
+    return markdown(pd.DataFrame(table).T.map("{:.2f}".format), "January's revision")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("home", type=Path)
+    parser.add_argument("--identify", action="store_true")
+    parser.add_argument("--write", action="store_true", help="rewrite docs/revisions.md")
+    arguments = parser.parse_args()
+    with published(Home.locate(arguments.home)) as connection:
+        store = Store(connection)
+        rows = readings(vintages_of(store))
+        early = rows[rows["month"].between("2009", "2010-12") & rows["measure"].isin(CALIBRATED_ON)]
+        if not early.empty:
+            print(f"Multiple: {(early['revision'] / early['scale']).quantile(0.9):.2f}")
+        rows = rows[rows["month"] >= FIRST_SCORED]
+        tables = {"coverage": coverage(rows), "subgroups": by_subgroup(store)}
+        if arguments.identify:
+            tables["policies"] = january_policies(store, rows)
+    for name, table in tables.items():
+        print(table, end="\n\n")
+        if arguments.write:
+            rewrite_section("revisions.md", name, table)
+
+
+if __name__ == "__main__":
+    main()
