@@ -64,34 +64,26 @@ create table mart.official_gaps (
     gap_pp double not null -- Ours less TurkStat's.
 );
 
--- The monthly rates in each of TurkStat's adjusted releases, which is named like a vintage.
+-- The CPI, B, C and the groups by TurkStat's method: as it published them where that release is loaded, and else ours.
 -- key: vintage, code, month
 -- replace: vintage
-create view staging.official_releases as
+create view mart.official_adjusted as
 with newest as (
-    select last_month as vintage, snapshot_id, code, month, index_level
+    select last_month as vintage, code, month, index_level
     from raw.adjusted_indices
     join raw.releases using (snapshot_id)
     join raw.snapshots using (snapshot_id)
     where kind = 'adjusted' and subject = 'cpi'
     qualify sequence = max(sequence) over (partition by last_month, code)
+),
+
+theirs as (
+    select vintage, code, month, 100 * (index_level / lag(index_level) over own - 1) as monthly_pct
+    from newest
+    window own as (partition by vintage, code order by month)
+    qualify monthly_pct is not null
 )
 
-select
-    this.vintage,
-    this.month,
-    this.code,
-    100 * (this.index_level / earlier.index_level - 1) as monthly_pct -- The seasonally adjusted change from the month before.
-from newest as this
-join newest as earlier
-    on earlier.snapshot_id = this.snapshot_id
-    and earlier.code = this.code
-    and earlier.month = this.month - interval 1 month;
-
--- The CPI, B, C and the groups by TurkStat's method: as it published them where that release is loaded, and else ours.
--- key: vintage, code, month
--- replace: vintage
-create view mart.official_adjusted as
 select
     vintage,
     month,
@@ -101,4 +93,4 @@ select
     case when theirs.monthly_pct is null then ours.caveat end as caveat,
     ours.monthly_pct as own_pct -- Our figure, which no published one affects; empty if the vintage is not built.
 from mart.official_reproduction as ours
-full join staging.official_releases as theirs using (vintage, code, month);
+full join theirs using (vintage, code, month);
