@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from underlying.errors import InputError
 from underlying.sources.settings import SourceSettings
 from underlying.toml_file import parse_toml
+from underlying.trend.settings import TrendSettings
 
 Month = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
 
@@ -116,6 +117,7 @@ class Settings(Section):
     seasonal: SeasonalSettings = SeasonalSettings()
     measures: MeasureSettings = MeasureSettings()
     dfm: DfmSettings = DfmSettings()
+    trend: TrendSettings = TrendSettings()
     gates: GateSettings = GateSettings()
     events: tuple[PriceEvent, ...] = ()
     automation: AutomationSettings = AutomationSettings()

@@ -18,6 +18,7 @@ from underlying.bulletin.sections import (
     history,
     measures,
     opening,
+    trend,
 )
 from underlying.bulletin.study import Results, Study, declared_studies
 from underlying.errors import InputError, WarehouseError
@@ -77,6 +78,7 @@ def _chosen(vintages: pd.DataFrame, vintage: str | None) -> pd.Series | None:
 
 def _inflation_sections(results: Results, shocks: Sequence[str], say: Language) -> list[Section]:
     parts = {
+        "trend": (say("Trend and forecast", "Eğilim ve tahmin"), trend.blocks(results, say)),
         "measures": (say("The measures", "Göstergeler"), measures.blocks(results, say, shocks)),
         "basket": (say("Under the hood", "Sepetin içi"), basket.blocks(results, say)),
         "model": (say("The factor model", "Faktör modeli"), factor_model.blocks(results, say)),

@@ -76,13 +76,13 @@ def summary_sheets(selection: Selection) -> Iterator[Sheet]:
     rows = selection.store.read("mart.measures", vintage=about["vintage"])
     mark = {"is_simulated": True} if selection.is_simulated else {}
     now = rows[rows["month"] == pd.Timestamp(about["vintage"])].set_index("measure")
-    now = now.loc[[measure for measure in MEASURES if measure in now.index]]
+    now = now.loc[[measure for measure in DESCRIPTIONS if measure in now.index]]
     readings = now[["month", *_RATES, "origin"]].assign(description=now.index.map(DESCRIPTIONS))
     description = "Every measure in the vintage's last month."
     yield Sheet("Readings", description, readings.assign(**mark).reset_index(), frozen=1)
     for name, (column, description) in _WIDE.items():
         wide = rows.dropna(subset=column).pivot(index="month", columns="measure", values=column)
-        wide = wide[[measure for measure in MEASURES if measure in wide]]
+        wide = wide[[measure for measure in DESCRIPTIONS if measure in wide]]
         yield Sheet(name, description, wide.assign(**mark).reset_index(), frozen=1)
     month = selection.store.query("subgroups_in_month", vintage=about["vintage"])
     description = "Each subgroup's weight, change and contribution in the vintage's last month."

@@ -160,7 +160,9 @@ def _readings(
         (trend, say("annualised", "yıllıklandırılmış")): now["three_month_annualised_pct"],
         (annual, say("adjusted", "arındırılmış")): now["annual_pct"],
         (annual, say("unadjusted", "ham")): now["published_annual_pct"],
-        ("", say("What it is", "Tanım")): pd.Series({m: _what(m, now, say) for m in MEASURES}),
+        ("", say("What it is", "Tanım")): pd.Series(
+            {m: _what(m, now, say) for m in {*MEASURES, *now.index}}
+        ),
     }
     return Table(
         say("The readings", "Göstergeler"),

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from underlying.bulletin.language import Language
-from underlying.measures.names import DECLARED, MEASURES
+from underlying.measures.names import DECLARED
 
 SAMPLES = {
     "full": ("Full sample", "Tüm örneklem"),
@@ -13,6 +13,7 @@ SAMPLES = {
 _NAMES = {
     **{name: (name, measure.name_tr or name) for name, measure in DECLARED.items()},
     "Learned": ("Learned composite", "Öğrenilmiş bileşik"),
+    "Survey": ("Market survey", "Piyasa anketi"),
     "CPI_12m": ("CPI, last 12 months", "TÜFE, son 12 ay"),
 }
 
@@ -27,7 +28,7 @@ def description(measure: str, say: Language) -> str:
 
 def by_measure(frame: pd.DataFrame, say: Language) -> pd.DataFrame:
     """Rows of measures in their usual order, under the reader's names."""
-    present = [m for m in dict.fromkeys([*MEASURES, *frame.index]) if m in frame.index]
+    present = [m for m in dict.fromkeys([*DECLARED, *frame.index]) if m in frame.index]
     names = pd.Index([measure_name(m, say) for m in present], name=say("Measure", "Gösterge"))
     return frame.loc[present].set_axis(names)
 
