@@ -2,12 +2,11 @@
 
 python -m benchmarks.revisions HOME [--identify] [--write]
 
-HOME holds a backfill. One from 2009-01 also gives the bands' multiple. --identify tries
+HOME holds a backfill. One from 2009-01 also checks the bands' multiple. --identify tries
 identifying the models afresh each January, which takes about four minutes.
 """
 
 import argparse
-from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -16,17 +15,24 @@ from benchmarks.docs import markdown, rewrite_section
 from underlying.basket.chain import monthly_weights
 from underlying.basket.levels import percent_change, wide
 from underlying.factors.dfm import fit_dfm
-from underlying.measures import bands, median, scale_to_headline, trimmed_mean
+from underlying.measures import median, scale_to_headline, trimmed_mean
 from underlying.seasonal import adjust_panel
 from underlying.settings import Settings
 from underlying.warehouse.database import published
 from underlying.warehouse.home import Home
 from underlying.warehouse.store import Store
 
-Vintages = Mapping[pd.Timestamp, pd.DataFrame]
 SHOCK, FIRST_SCORED = pd.Timestamp("2018-09"), pd.Timestamp("2013-01")
-CALIBRATED_ON = ["CPI", "B", "C", "DFM", *bands.YARDSTICKS]
+CALIBRATED_ON = ["CPI", "B", "C", "DFM", "WM", "SATRIM", "Median", "V_1"]
 SHOWN = ["DFM", "SATRIM", "Median", "WM", "V_1", "Composite", "PC1", "CPI", "B", "C"]
+# Both stay on the old base, so that the rebase is no revision.
+_READINGS = """
+    select month, measure, lower_pct, upper_pct,
+        (lower_pct + upper_pct) / 2 as first, later.monthly_pct as settled
+    from mart.revision_bands
+    join mart.measures as later using (month, measure)
+    where later.vintage = strftime(month + interval 2 year, '%Y-%m') and later.vintage < '2026'
+"""
 _SUBGROUP_REVISIONS = """
     select
         first.month, code, first.name_en, weight_pct,
@@ -41,28 +47,9 @@ _SUBGROUP_REVISIONS = """
 """
 
 
-def vintages_of(store: Store) -> Vintages:
-    """On the old base alone, so that the rebase is no revision."""
-    names = store.read("mart.vintages", base_year=2003)["vintage"]
-    return {
-        pd.Timestamp(name): wide(
-            store.read("mart.measures", vintage=name), "monthly_pct", "measure"
-        )
-        for name in names
-    }
-
-
-def readings(vintages: Vintages) -> pd.DataFrame:
-    """By month and measure: the first reading, its scale and band, and the settled reading."""
-    rows = {}
-    for month, rates in vintages.items():
-        later = vintages.get(month + pd.DateOffset(months=bands.SETTLED_AFTER_MONTHS))
-        if later is not None:
-            rows[month] = bands.revision_bands(rates).assign(
-                first=rates.loc[month], scale=bands.revision_scale(rates), settled=later.loc[month]
-            )
-    found = pd.concat(rows, names=["month"]).reset_index()
-    return found.assign(revision=(found["settled"] - found["first"]).abs())
+def readings(store: Store) -> pd.DataFrame:
+    rows = store.connection.execute(_READINGS).df()
+    return rows.assign(revision=(rows["settled"] - rows["first"]).abs())
 
 
 def coverage(rows: pd.DataFrame) -> str:
@@ -148,10 +135,11 @@ def main() -> None:
     arguments = parser.parse_args()
     with published(Home.locate(arguments.home)) as connection:
         store = Store(connection)
-        rows = readings(vintages_of(store))
+        rows = readings(store)
         early = rows[rows["month"].between("2009", "2010-12") & rows["measure"].isin(CALIBRATED_ON)]
         if not early.empty:
-            print(f"Multiple: {(early['revision'] / early['scale']).quantile(0.9):.2f}")
+            needed = (early["revision"] / (early["upper_pct"] - early["first"])).quantile(0.9)
+            print(f"The readings of 2009 and 2010 call for {needed:.2f} times the bands' width.")
         rows = rows[rows["month"] >= FIRST_SCORED]
         tables = {"coverage": coverage(rows), "subgroups": by_subgroup(store)}
         if arguments.identify:

@@ -63,12 +63,9 @@ def _show_measures(results: Results, months: pd.DatetimeIndex) -> None:
     show("\nThe measures: percent, with the CPI and A to F adjusted as in the thesis\n", "bold")
     longer = [_THREE_MONTHS, "Annual", "Annual,\nunadjusted"]
     show_table(["Measure", *months.strftime("%Y-%m"), "Band", *longer], _lines(rows, months, bands))
-    if "DFM" in bands.index:
-        dfm, band = rows.loc[rows["measure"] == "DFM", "monthly_pct"], bands.loc["DFM"]
-        show(
-            f"\nTwo years on, the rate should be in its band {band['coverage_pct']:g}% of the time."
-        )
-        show(against_band(dfm, band, _ENGLISH))
+    dfm, band = rows.loc[rows["measure"] == "DFM", "monthly_pct"], bands.loc["DFM"]
+    show(f"\nTwo years on, the rate should be in its band {band['coverage_pct']:g}% of the time.")
+    show(against_band(dfm, band, _ENGLISH))
     show()
 
 

@@ -72,11 +72,42 @@ create table mart.indirect_measures (
 -- Where each measure's newest monthly rate should lie in the vintage of two years later.
 -- key: vintage, measure
 -- replace: vintage
-create table mart.revision_bands (
-    vintage varchar not null,
-    month date not null,
-    measure varchar not null,
-    lower_pct double not null, -- The band's lower edge.
-    upper_pct double not null, -- Its upper edge.
-    coverage_pct double not null -- How often it is meant to hold the later reading.
-);
+create view mart.revision_bands as
+with recent as (
+    select
+        *,
+        cast(vintage || '-01' as date) as newest,
+        monthly_pct - lag(monthly_pct) over (partition by vintage, measure order by month) as move
+    from mart.measures
+    where month >= cast(vintage || '-01' as date) - interval 24 month
+),
+
+usual as (
+    select vintage, measure, max(month) as month, arg_max(monthly_pct, month) as rate, avg(abs(move)) as own
+    from recent
+    group by vintage, measure, newest
+    having max(month) = newest
+),
+
+-- A smooth measure still rests on the subgroups' seasonal factors, whose noise these four show.
+scaled as (
+    select
+        *,
+        avg(case when measure in ('WM', 'SATRIM', 'Median', 'V_1') then own end)
+            over (partition by vintage) as yardstick
+    from usual
+),
+
+-- This multiple held 90% of the readings of 2009 and 2010, which had all settled by 2013.
+margins as (
+    select *, 0.88 * sqrt(own * coalesce(yardstick, own)) as margin from scaled where own is not null
+)
+
+select
+    vintage,
+    month,
+    measure,
+    rate - margin as lower_pct, -- The band's lower edge.
+    rate + margin as upper_pct, -- Its upper edge.
+    cast(90 as double) as coverage_pct -- How often it is meant to hold the later reading.
+from margins;

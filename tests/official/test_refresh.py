@@ -91,8 +91,7 @@ def test_a_loaded_table_and_a_set_outlier_are_used(home):
 
 
 def test_results_of_an_earlier_release_still_have_a_bulletin(home, tmp_path):
-    for table in ("official_reproduction", "revision_bands"):
-        change(home, f"delete from mart.{table}")
+    change(home, "delete from mart.official_reproduction")
     change(home, "update mart.weights set origin = 'recovered'")
     page = report(home, tmp_path)
     assert page.texts("dt")[0] == "Underlying inflation (DFM)"

@@ -8,6 +8,7 @@ import pandas as pd
 from underlying import __version__
 from underlying.export.selection import Selection
 from underlying.measures.names import AGGREGATE_MEASURES, DESCRIPTIONS, MEASURES
+from underlying.official.wording import leading_rates
 from underlying.warehouse.catalogue import Table, tables
 
 LONGEST_NAME = 31
@@ -78,12 +79,18 @@ def summary_sheets(selection: Selection) -> Iterator[Sheet]:
     now = rows[rows["month"] == pd.Timestamp(about["vintage"])].set_index("measure")
     now = now.loc[[measure for measure in DESCRIPTIONS if measure in now.index]]
     readings = now[["month", *_RATES, "origin"]].assign(description=now.index.map(DESCRIPTIONS))
-    description = "Every measure in the vintage's last month."
+    description = "Every measure in the vintage's last month, adjusted as in the thesis."
     yield Sheet("Readings", description, readings.assign(**mark).reset_index(), frozen=1)
     for name, (column, description) in _WIDE.items():
         wide = rows.dropna(subset=column).pivot(index="month", columns="measure", values=column)
         wide = wide[[measure for measure in DESCRIPTIONS if measure in wide]]
         yield Sheet(name, description, wide.assign(**mark).reset_index(), frozen=1)
+    official = selection.store.read("mart.official_adjusted", vintage=about["vintage"])
+    if not official.empty:
+        origins = official[official["code"] == "CPI"].set_index("month")["origin"]
+        rates = leading_rates(official).assign(origin_of_cpi=origins, **mark)
+        description = "The monthly CPI, B and C by TurkStat's method, in percent."
+        yield Sheet("Official", description, rates.reset_index(), frozen=1)
     month = selection.store.query("subgroups_in_month", vintage=about["vintage"])
     description = "Each subgroup's weight, change and contribution in the vintage's last month."
     yield Sheet("Subgroups", description, month.assign(**mark), frozen=1)

@@ -14,7 +14,7 @@ from underlying.official.wording import leading_rates
 
 
 def blocks(results: Results, say: Language) -> Iterator[Block]:
-    """A vintage that an earlier release stored has no official figures and no bands."""
+    """A vintage that an earlier release stored has no figures by TurkStat's method."""
     reading, rows = results.read("mart.bulletin").iloc[0], results.read("mart.measures")
     now = rows[rows["month"] == reading["month"]].set_index("measure")
     monthly = rows.pivot(index="month", columns="measure", values="monthly_pct")
@@ -43,15 +43,12 @@ def _on_the_dfm(
     results: Results, rows: pd.DataFrame, bands: pd.DataFrame, say: Language
 ) -> Iterator[str]:
     dfm = rows[rows["measure"] == "DFM"]
-    if "DFM" in bands.index:
-        yield changes.against_band(dfm["monthly_pct"], bands.loc["DFM"], say)
+    yield changes.against_band(dfm["monthly_pct"], bands.loc["DFM"], say)
     yield changes.trend(dfm["three_month_annualised_pct"], say)
     yield changes.revisions(results, say)
 
 
 def _band_note(bands: pd.DataFrame, say: Language) -> str:
-    if "DFM" not in bands.index:
-        return say("Monthly, seasonally adjusted", "Aylık, mevsimsellikten arındırılmış")
     band = bands.loc["DFM"]
     return f"{changes.band_name(band['coverage_pct'], say)}: {changes.edges(band, say)}"
 
@@ -179,8 +176,6 @@ def _readings(
 
 
 def _band_columns(bands: pd.DataFrame, say: Language) -> dict[tuple[str, str], pd.Series]:
-    if bands.empty:
-        return {}
     name = changes.band_name(bands["coverage_pct"].iloc[0], say)
     return {
         (name, say("from", "alt")): bands["lower_pct"],
