@@ -1,4 +1,4 @@
-"""What the vintages say together: revisions, the DFM's news, and the real-time scoreboard."""
+"""What the vintages say together: revisions, and the DFM's news."""
 
 import hashlib
 from itertools import pairwise
@@ -7,8 +7,6 @@ from typing import Any
 import pandas as pd
 
 from assets.definition import asset, view
-from underlying.basket.levels import wide
-from underlying.measures.names import COMPOSITE_MEMBERS, HEADLINE
 from underlying.warehouse.run import Run
 from underlying.warehouse.vintage import usable_changes
 
@@ -49,36 +47,3 @@ def _news(run: Run, old: Any, new: Any) -> pd.DataFrame:
         usable_changes(run.store.read("mart.subindices", vintage=fit.vintage)) for fit in (old, new)
     )
     return split_change(model_from_json(old.parameters), old.slope, before, after, change)
-
-
-@asset(
-    "mart.scoreboard",
-    "mart.learned_composite",
-    "mart.learned_weights",
-    reads=["mart.measures"],
-    group="real_time",
-)
-def real_time_scores(run: Run) -> dict[str, pd.DataFrame]:
-    from underlying.evaluation.learned import learned_composite
-    from underlying.evaluation.realtime import per_month, scoreboard
-
-    rows = run.store.query("realtime_readings")
-    headlines = wide(run.store.query("headline_by_vintage"), "index_level", "vintage")
-    last_year = per_month(wide(rows, "annual_pct", "measure"))[HEADLINE]
-    forecasts = {
-        1: wide(rows, "monthly_pct", "measure"),
-        3: per_month(wide(rows, "three_month_annualised_pct", "measure")),
-    }
-    lessons = []
-    for months, readings in forecasts.items():
-        lesson = learned_composite(readings.reindex(columns=COMPOSITE_MEMBERS), headlines)
-        lessons.append(lesson.assign(rate_months=months))
-        readings["CPI_12m"] = last_year
-        readings["Learned"] = lesson.groupby("month")["rate_pct"].first().astype(float)
-    learned = pd.concat(lessons)
-    composite = learned[["month", "rate_months", "rate_pct", "n_obs"]].drop_duplicates()
-    return {
-        "mart.scoreboard": scoreboard(forecasts, headlines.iloc[:, -1]),
-        "mart.learned_composite": composite,
-        "mart.learned_weights": learned.drop(columns=["rate_pct", "n_obs"]),
-    }

@@ -11,7 +11,13 @@ from underlying import measures as library
 from underlying.basket.aggregates import CORE_GROUPS, INDIRECT_GROUPS, group_weights
 from underlying.basket.chain import monthly_weights
 from underlying.basket.levels import percent_change, wide
-from underlying.measures.names import AGGREGATE_MEASURES, COMPOSITE_MEMBERS, DECLARED, Estimator
+from underlying.measures.names import (
+    AGGREGATE_MEASURES,
+    COMPOSITE_MEMBERS,
+    DECLARED,
+    HEADLINE,
+    Estimator,
+)
 from underlying.measures.selections import selections
 from underlying.seasonal.indirect import adjust_indirectly
 from underlying.warehouse import vintage
@@ -31,16 +37,16 @@ def _measure(
 def _computed(
     name: str, reads: Sequence[str], monthly: Callable[[Run], pd.Series]
 ) -> dg.AssetsDefinition:
-    return _measure(name, reads, lambda run: _rows(monthly(run)))
+    return _measure(name, reads, lambda run: measure_rows(monthly(run)))
 
 
-def _rows(monthly_pct: pd.Series, start_level: float = 100.0) -> pd.DataFrame:
+def measure_rows(monthly_pct: pd.Series, start_level: float = 100.0) -> pd.DataFrame:
     rows = library.rates(monthly_pct, start_level).rename_axis("month")
     return rows.assign(published_annual_pct=float("nan"), origin="computed").reset_index()
 
 
 def _unavailable() -> pd.DataFrame:
-    return _rows(pd.Series(index=pd.DatetimeIndex([]), dtype=float))
+    return measure_rows(pd.Series(index=pd.DatetimeIndex([]), dtype=float))
 
 
 def _aggregate(name: str, run: Run) -> pd.DataFrame:
@@ -48,7 +54,7 @@ def _aggregate(name: str, run: Run) -> pd.DataFrame:
     own = rows[rows["code"] == name].set_index("month")
     if own.empty:
         return _unavailable()
-    measured = _rows(own["sa_monthly_pct"], own["sa_index_level"].iloc[0]).set_index("month")
+    measured = measure_rows(own["sa_monthly_pct"], own["sa_index_level"].iloc[0]).set_index("month")
     annual = percent_change(own["index_level"], 12)
     return measured.assign(published_annual_pct=annual, origin=own["origin"]).reset_index()
 
@@ -70,7 +76,17 @@ def _pc1(run: Run) -> pd.DataFrame:
     changes = vintage.frame(run, "mart.aggregates", "sa_monthly_pct")
     if not set(CORE_GROUPS) <= set(changes.columns):
         return _unavailable()
-    return _rows(library.first_component(changes[list(CORE_GROUPS)]))
+    return measure_rows(library.first_component(changes[list(CORE_GROUPS)]))
+
+
+def _headline(run: Run) -> pd.Series:
+    return vintage.frame(run, "mart.aggregates", "sa_monthly_pct")[HEADLINE]
+
+
+def _uig(run: Run) -> pd.Series:
+    from underlying.trend.uig import underlying_gauge
+
+    return underlying_gauge(vintage.changes(run), _headline(run))
 
 
 def _composite(run: Run) -> pd.Series:
@@ -91,6 +107,12 @@ single = [
         ["mart.dfm_band"],
         lambda run: run.read("mart.dfm_band").set_index("month")["monthly_pct"],
     ),
+    _computed(
+        "Trend",
+        [*_CROSS_SECTION, "mart.aggregates"],
+        lambda run: library.trend(*_basket(run), _headline(run)),
+    ),
+    _computed("UIG", ["mart.subindices", "mart.aggregates"], _uig),
 ]
 _NAMED = {step_of(one).part["measure"]: names_of(one)[0] for one in single}
 composite = _computed("Composite", [_NAMED[name] for name in COMPOSITE_MEMBERS], _composite)
@@ -123,5 +145,5 @@ def indirect(run: Run) -> pd.DataFrame:
         groups = [group for group in all_groups if group in weights]
         if {name, *groups} <= set(levels.columns):
             index = adjust_indirectly(levels[name], levels[groups], adjusted[groups], weights)
-            frames.append(_rows(percent_change(index), index.iloc[0]).assign(measure=name))
+            frames.append(measure_rows(percent_change(index), index.iloc[0]).assign(measure=name))
     return pd.concat(frames).drop(columns=["published_annual_pct", "origin"])

@@ -31,7 +31,10 @@ SUITES = [
     Suite("mart.eval_correlation", (_in_range("correlation", -1, 1),)),
     Suite("mart.eval_spectral_correlation", (_in_range("correlation", -1, 1),)),
     Suite("mart.eval_predictive", (_in_range("r2", 0, 1),)),
-    Suite("mart.scoreboard", (_in_range("dm_p_value", 0, 1),), may_be_empty=True),
+    *(
+        Suite(table, (_in_range("dm_p_value", 0, 1),), may_be_empty=True)
+        for table in ("mart.scoreboard", "mart.scoreboard_comparisons")
+    ),
     Suite("mart.learned_weights", (_in_range("weight_pct", 0, 100),), may_be_empty=True),
     Suite(
         "mart.dfm_news",

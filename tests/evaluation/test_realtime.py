@@ -4,7 +4,13 @@ import pytest
 import statsmodels.api as sm
 
 from underlying.evaluation.learned import learned_composite
-from underlying.evaluation.realtime import diebold_mariano, inflation_ahead, scoreboard
+from underlying.evaluation.realtime import (
+    best_by_horizon,
+    comparisons,
+    diebold_mariano,
+    inflation_ahead,
+    scoreboard,
+)
 
 MONTHS = pd.date_range("2012-01", periods=150, freq="MS")
 RNG = np.random.default_rng(4)
@@ -45,6 +51,31 @@ def test_the_scoreboard_finds_the_true_trend():
     counts = board[board["measure"] == "CPI"].set_index("sample")["n_obs"].to_dict()
     # The six origins whose targets straddle the break belong to neither part.
     assert counts == {"full": 144, "pre_2018_09": 74, "from_2018_09": 64}
+
+
+def raced():
+    last_year = HEADLINE.rolling(12).mean()
+    readings = pd.DataFrame({"CPI": HEADLINE, "CPI_12m": last_year, "true": TREND})
+    # It knows the outcome, but only in a few months.
+    readings["lucky"] = last_year.shift(-12)["2020":]
+    readings["Survey"] = TREND["2015":] + 1
+    return comparisons({1: readings}, INDEX).query("sample == 'full'")
+
+
+def test_each_yardstick_is_met_in_the_months_that_both_have():
+    rows = raced().query("measure == 'true'").set_index(["benchmark", "horizon_months"])
+    assert list(rows.loc["Survey"].index) == [12], "the survey asks about a year ahead"
+    errors = (TREND - inflation_ahead(INDEX, 12))["2015":].dropna()
+    against = rows.loc["Survey", 12]
+    assert against["n_obs"] == len(errors)
+    assert against["relative_rmse"] == pytest.approx(
+        np.linalg.norm(errors) / np.linalg.norm(errors + 1)
+    )
+    assert against["dm_stat"] < -2
+
+
+def test_the_best_at_each_horizon_needs_a_whole_record():
+    assert best_by_horizon(raced())["measure"].to_dict() == dict.fromkeys([1, 3, 6, 12], "true")
 
 
 def headlines(index):

@@ -23,8 +23,9 @@ Estimator: TypeAlias = Callable[[pd.DataFrame, pd.DataFrame, "MeasureSettings"],
 class Measure:
     name: str
     # An `aggregate` is published. A `cross_section` is an average of the month's changes, so it
-    # must lie within their range. A `model` has an asset of its own in assets/inflation.
-    kind: Literal["aggregate", "cross_section", "model"]
+    # must lie within their range. A `model` has an asset of its own in assets/inflation, and
+    # `underlying trend` adds a `later` one to a vintage that is already published.
+    kind: Literal["aggregate", "cross_section", "model", "later"]
     description: str
     description_tr: str
     estimate: Estimator | None = None
@@ -122,9 +123,36 @@ _DECLARED = (
         "B, C, SATRIM, Medyan, V_1 ve DFM'nin basit ortalaması.",
         name_tr="Bileşik",
     ),
+    Measure(
+        "Trend",
+        "model",
+        "The expected rate over the next year, from rules mixed by their record.",
+        "Geçmiş başarılarına göre birleştirilen kurallarla, gelecek yıl için beklenen oran.",
+        name_tr="Eğilim",
+    ),
+    Measure(
+        "UIG",
+        "model",
+        "The headline's common part in cycles longer than a year.",
+        "Manşetin bir yıldan uzun döngülerdeki ortak bileşeni.",
+    ),
+    Measure(
+        "UIG_full",
+        "later",
+        "The UIG with real, nominal and financial series beside the prices.",
+        "Fiyatlara reel, nominal ve finansal serilerin eklendiği UIG.",
+    ),
+    Measure(
+        "MCT",
+        "later",
+        "The core groups' trends, with changing volatility and outliers.",
+        "Çekirdek grupların, değişen oynaklık ve aykırı değerlerle tahmin edilen eğilimi.",
+    ),
 )
 DECLARED = {measure.name: measure for measure in _DECLARED}
-MEASURES = tuple(DECLARED)
+# Those that every refresh builds.
+MEASURES = tuple(m.name for m in _DECLARED if m.kind != "later")
+LATER_MEASURES = tuple(m.name for m in _DECLARED if m.kind == "later")
 DESCRIPTIONS = {name: measure.description for name, measure in DECLARED.items()}
 AGGREGATE_MEASURES = tuple(m.name for m in _DECLARED if m.kind == "aggregate")
 CROSS_SECTION_MEASURES = tuple(m.name for m in _DECLARED if m.kind == "cross_section")

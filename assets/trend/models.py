@@ -1,0 +1,82 @@
+"""The MCT, and the UIG with the macro store's series."""
+
+import pandas as pd
+
+from assets.definition import asset, view
+from assets.inflation.measures import TABLE, measure_rows
+from assets.trend.planning import GROUP, TrendPlan
+from underlying.macro.store import series_key
+from underlying.measures.names import DESCRIPTIONS, HEADLINE
+from underlying.release_calendar import release_time
+from underlying.trend.macro_inputs import macro_series, store_from
+from underlying.warehouse import vintage
+from underlying.warehouse.run import Run, per_run
+
+_MACRO = ["raw.macro_releases", "raw.macro_observations", "raw.snapshots.macro"]
+
+
+@asset(
+    "mart.mct",
+    "mart.mct_sectors",
+    "mart.mct_fit",
+    "staging.mct_surprises",
+    reads=["mart.aggregates", "mart.weights", "mart.vintages"],
+    group=GROUP,
+)
+def multivariate_core_trend(run: Run) -> dict[str, pd.DataFrame]:
+    """Sampled by several seeded chains, on the groups behind the special aggregates."""
+    from underlying.trend.groups import cpi_groups
+    from underlying.trend.mct import multivariate_trend
+    from underlying.trend.tables import mct_tables
+
+    settings, base_year = run.settings.trend, run.read("mart.vintages")["base_year"].item()
+    groups = cpi_groups(
+        run.read("mart.aggregates"), run.read("mart.weights"), base_year, settings.core
+    )
+    fit = multivariate_trend(*groups, settings, lambda *done: run.progress("MCT chains", *done))
+    tables = mct_tables(fit, settings)
+    tables["mart.mct_fit"]["source_fingerprint"] = run.planned(TrendPlan).source_fingerprint
+    return tables
+
+
+news = view("mart.mct_news", reads=["mart.mct", "staging.mct_surprises"], group=GROUP)
+
+
+@asset(
+    TABLE, reads=["mart.mct"], group=GROUP, part={"measure": "MCT"}, description=DESCRIPTIONS["MCT"]
+)
+def mct_measure(run: Run) -> pd.DataFrame:
+    return measure_rows(run.read("mart.mct").set_index("month")["monthly_pct"])
+
+
+@per_run
+def _macro(run: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
+    spec = run.planned(TrendPlan).spec
+    values = run.store.query("macro_values", codes=[series_key(code) for code in spec.codes])
+    loaded = run.store.read("raw.snapshots", subject="macro").set_index("snapshot_id")["sequence"]
+    values = values.sort_values("snapshot_id", key=lambda ids: ids.map(loaded), kind="stable")
+    day = pd.Timestamp(release_time(run.vintage).date())
+    return macro_series(spec, store_from(values), run.last_month, day)
+
+
+@asset("mart.uig_inputs", reads=_MACRO, group=GROUP)
+def uig_inputs(run: Run) -> pd.DataFrame:
+    """Each is taken as it was known on the vintage's release day, going by its publication lag."""
+    return _macro(run)[1]
+
+
+@asset(
+    TABLE,
+    reads=["mart.uig_inputs", "mart.subindices", "mart.aggregates", *_MACRO],
+    group=GROUP,
+    part={"measure": "UIG_full"},
+    description=DESCRIPTIONS["UIG_full"],
+)
+def full_uig(run: Run) -> pd.DataFrame:
+    from underlying.trend.uig import underlying_gauge
+
+    inputs, changes = run.read("mart.uig_inputs"), vintage.changes(run)
+    headline = vintage.frame(run, "mart.aggregates", "sa_monthly_pct")[HEADLINE]
+    others = _macro(run)[0][inputs["series"][inputs["status"] == "used"]]
+    gauge = headline.iloc[:0] if others.empty else underlying_gauge(changes, headline, others)
+    return measure_rows(gauge)
