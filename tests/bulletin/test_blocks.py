@@ -94,8 +94,8 @@ def test_ties_as_printed_share_the_mark_and_the_reference_does_not_compete():
 
 
 @given(st.lists(st.floats(-100, 1e4), min_size=1, max_size=50))
-def test_bins_are_few_and_rising(changes):
+def test_bins_are_bounded_rising_and_no_wider_than_a_point(changes):
     edges = bin_edges(pd.Series(changes))
-    assert 2 <= len(edges) <= 17
-    assert (np.diff(edges) > 0).all()
+    assert 2 <= len(edges) <= 51
+    assert (np.diff(edges) > 0).all() and np.diff(edges).max() <= 1
     assert edges[0] - 1e-6 <= np.median(changes) <= edges[-1] + 1e-6
