@@ -16,7 +16,9 @@ from underlying.errors import InputError
 from underlying.macro import read_macro
 from underlying.sources import read_cpi
 
-_CELLS = "||x|0|01|1|4|2018|2018:1|Ocak|Q3|-1.5|1.234|0111101|Toplam|code|index_level|weight_pct|Yıl"
+_CELLS = (
+    "||x|0|01|1|4|2018|2018:1|Ocak|Q3|-1.5|1.234|0111101|Toplam|code|index_level|weight_pct|Yıl"
+)
 _CELLS += "|Ay|day|date|base_year|name_tr|A|TP_FG_J0|TP_TUKFIYAGRLK_13|Notlar|değişim|2018-01|%5|²"
 _CELLS = _CELLS.split("|")
 

@@ -59,8 +59,8 @@ def first_releases(data: Path) -> dict[str, pd.Series]:
 
 def _direct(levels: pd.Series) -> float:
     last = levels.index[-1]
-    december = pd.Timestamp(last.year - (last.month < 12), 12, 1)
-    return percent_change(adjust(levels, options=Options(december)).adjusted).iloc[-1]
+    identified = last if last.month in (12, 1) else pd.Timestamp(last.year - 1, 12, 1)
+    return percent_change(adjust(levels, options=Options(identified)).adjusted).iloc[-1]
 
 
 def _first_release_row(own: Basket, month: str, theirs: pd.Series) -> dict[str, str]:

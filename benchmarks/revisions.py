@@ -1,9 +1,9 @@
 """How often the revision bands hold, and why January's readings are revised most.
 
-python -m benchmarks.revisions HOME [--identify] [--write]
+python -m benchmarks.revisions HOME [--policies] [--write]
 
-HOME holds a backfill. One from 2009-01 also checks the bands' multiple. --identify tries
-identifying the models afresh each January, which takes about four minutes.
+HOME holds a backfill. One from 2009-01 also checks the bands' multiple. --policies tries
+keeping December's models in January, which takes about four minutes.
 """
 
 import argparse
@@ -16,7 +16,7 @@ from underlying.basket.chain import monthly_weights
 from underlying.basket.levels import percent_change, wide
 from underlying.factors.dfm import fit_dfm
 from underlying.measures import median, scale_to_headline, trimmed_mean
-from underlying.seasonal import adjust_panel
+from underlying.seasonal import Options, adjust_panel
 from underlying.settings import Settings
 from underlying.warehouse.database import published
 from underlying.warehouse.home import Home
@@ -88,12 +88,13 @@ def by_subgroup(store: Store) -> str:
     return markdown(table.rename(lambda code: f"{code} {names[code]}"), "Subgroup")
 
 
-def identified_afresh(store: Store, month: pd.Timestamp) -> pd.DataFrame:
-    """A vintage's adjusted changes, had it identified every model on its own data."""
+def with_decembers_models(store: Store, month: pd.Timestamp) -> pd.DataFrame:
+    """A vintage's adjusted changes, had it kept the models of the December before."""
     subgroups = store.read("staging.subgroups", vintage=f"{month:%Y-%m}")
     totals = wide(store.read("staging.aggregates", vintage=f"{month:%Y-%m}"), "index_level")
     levels = wide(subgroups, "index_level").join(totals[["CPI", "B", "C"]])
-    results = adjust_panel(levels, wide(subgroups, "is_excluded") == 1)
+    options = Options(identify_until=month - pd.DateOffset(months=1))
+    results = adjust_panel(levels, wide(subgroups, "is_excluded") == 1, options)
     return percent_change(pd.DataFrame({c: one.adjusted for c, one in results.items()})).iloc[1:]
 
 
@@ -114,23 +115,25 @@ def newest_readings(store: Store, adjusted: pd.DataFrame) -> pd.Series:
     ).iloc[-1]
 
 
-def january_policies(store: Store, rows: pd.DataFrame) -> str:
-    rows = rows[rows["month"].dt.month == 1]
+def january_policies(store: Store) -> str:
+    """Both against the newest vintage, since a January two years on depends on the policy too."""
+    rows = store.read("mart.first_releases")
+    rows = rows[(rows["month"].dt.month == 1) & rows["month"].between(FIRST_SCORED, "2025-12")]
     first, settled = (
-        rows.pivot(index="month", columns="measure", values=v) for v in ("first", "settled")
+        rows.pivot(index="month", columns="measure", values=v) for v in ("first_pct", "latest_pct")
     )
-    afresh = pd.DataFrame(
-        {m: newest_readings(store, identified_afresh(store, m)) for m in first.index}
+    kept = pd.DataFrame(
+        {m: newest_readings(store, with_decembers_models(store, m)) for m in first.index}
     ).T
-    policies = {"December's models": first, "Identified afresh": afresh}
-    table = {name: (settled - one)[afresh.columns].abs().mean() for name, one in policies.items()}
+    policies = {"December's models": kept, "Identified afresh": first}
+    table = {name: (settled - one)[kept.columns].abs().mean() for name, one in policies.items()}
     return markdown(pd.DataFrame(table).T.map("{:.2f}".format), "January's revision")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("home", type=Path)
-    parser.add_argument("--identify", action="store_true")
+    parser.add_argument("--policies", action="store_true")
     parser.add_argument("--write", action="store_true", help="rewrite docs/revisions.md")
     arguments = parser.parse_args()
     with published(Home.locate(arguments.home)) as connection:
@@ -142,8 +145,8 @@ def main() -> None:
             print(f"The readings of 2009 and 2010 call for {needed:.2f} times the bands' width.")
         rows = rows[rows["month"] >= FIRST_SCORED]
         tables = {"coverage": coverage(rows), "subgroups": by_subgroup(store)}
-        if arguments.identify:
-            tables["policies"] = january_policies(store, rows)
+        if arguments.policies:
+            print(january_policies(store), end="\n\n")
     for name, table in tables.items():
         print(table, end="\n\n")
         if arguments.write:

@@ -46,8 +46,8 @@ class OfficialOutlier(Section):
 class SeasonalSettings(Section):
     policy: Literal["annual", "concurrent"] = Field(
         default="annual",
-        description="`annual` identifies models each December and re-estimates them monthly; "
-        "`concurrent` identifies them afresh every month.",
+        description="`annual` identifies models each December and January and re-estimates "
+        "December's in the other months; `concurrent` identifies them afresh every month.",
     )
     calendar: Literal["standard", "turkish"] = Field(
         default="standard",

@@ -16,7 +16,7 @@ _VERSION = INFLATION["seasonal"]
 
 
 def december_of(month: pd.Timestamp) -> pd.Timestamp:
-    """The December whose models a vintage uses: its own month, or the last one before it."""
+    """The December whose models a vintage may keep: its own month, or the last one before it."""
     return month if month.month == 12 else pd.Timestamp(month.year - 1, 12, 1)
 
 
@@ -45,7 +45,8 @@ def adjustment(run: Run) -> dict[str, pd.DataFrame]:
 
     tables = ("staging.subgroups", "staging.aggregates")
     levels = pd.concat([vintage.frame(run, table, "index_level") for table in tables], axis=1)
-    is_annual = run.settings.seasonal.policy == "annual"
+    # January's price changes alter the models most, and December's cannot have seen them.
+    is_annual = run.settings.seasonal.policy == "annual" and run.last_month.month != 1
     models = run.planned(vintage.VintagePlan).models
     models.update(recall_models(run.home, run.last_month))
     options = Options(

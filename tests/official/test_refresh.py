@@ -113,3 +113,10 @@ def test_a_vintage_uses_no_later_table_or_release():
     out = [Holding(m, 2025, ADJUSTED, 0, "2005-01", m) for m in ("2026-03", "2026-04", "2026-07")]
     chosen = [release_for(out, f"2026-0{month}") for month in (4, 5, 6)]
     assert chosen == [(out[1],), (out[1],), ()]
+
+
+def test_january_identifies_its_own_models_and_later_months_keep_decembers(home):
+    assert underlying("refresh", "--offline", "--vintage", "2025-01", "--home", home).status == 0
+    sql = "select vintage, mode(identified_until) from mart.seasonal_models group by all order by 1"
+    identified = query(home, sql).iloc[:, 1].dt.strftime("%Y-%m")
+    assert identified.tolist() == ["2025-01", "2024-12", "2024-12"]
