@@ -26,5 +26,6 @@ def trend_after_readings() -> dg.RunRequest | dg.SkipReason:
     plan = PIPELINE.plan(home, load_settings(home.settings_file), Request())
     if is_current(home, PIPELINE.name, plan):
         return dg.SkipReason(f"The trend of {plan.scope['vintage']} is published.")
-    # The draws are seeded, so inputs that a gate stopped are not tried again.
-    return dg.RunRequest(plan.fingerprint, partition_key=plan.scope["vintage"])
+    # The draws are seeded, so a run that a gate stopped is not repeated until something changes.
+    key = f"{plan.fingerprint} {home.warehouse.stat().st_mtime_ns}"
+    return dg.RunRequest(key, partition_key=plan.scope["vintage"])

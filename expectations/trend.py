@@ -17,6 +17,13 @@ def _least_margin(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     return rows.assign(margin=margins.min(axis=1))
 
 
+def _left_out(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
+    """The late series share one line, since they tend to be late together."""
+    late = rows["status"] == "late"
+    rows = rows.assign(detail=rows["detail"].mask(late, "more than three months behind the CPI"))
+    return rows.groupby(["status", "detail"], as_index=False)["label"].agg(", ".join)
+
+
 _INSIDE = Rule(
     "inside_its_band",
     "Each estimate lies inside its own band.",
@@ -72,9 +79,10 @@ SUITES = [
                 "stored_series_are_used",
                 "The full UIG can use each of its series that the macro store has.",
                 one_of("status", "used", "absent"),
-                "the full UIG leaves out {label}: {detail}",
+                "the full UIG leaves out {label} ({detail})",
                 "Load a newer or corrected file with `underlying trend --from`.",
                 severity="warn",
+                evidence=_left_out,
             ),
         ),
     ),

@@ -78,6 +78,7 @@ def _paths(rates: pd.DataFrame, mct: pd.DataFrame, say: Language) -> Lines:
         bands=[] if mct.empty else [band],
         reference=[measure_name(HEADLINE, say)],
         hidden=[measure_name("UIG_full", say)],
+        recent=24,
     )
 
 
