@@ -1,6 +1,6 @@
 """Put the evaluation's tables in docs/nowcast.md, beside those of Modugno, Soybilgen and Yazgan.
 
-underlying nowcast --evaluate --from ../shared/data/macro --home HOME
+underlying nowcast --evaluate --from FOLDER --home HOME
 python -m benchmarks.nowcast_tables HOME
 """
 
@@ -18,39 +18,37 @@ from underlying.warehouse.store import Store
 RESTRICTED = "DFM without financial"
 PAPER_SAMPLE = "2008-2013"
 
-# The paper's Tables 2 and 8, 3, and 7: by horizon, with the average last.
+SHOWN = ["Q(0)M01", "Q(0)M03", "Q(1)M02", layouts.AVERAGE]
+METHODS = [
+    *(("qoq", method) for method in (layouts.DFM, "BE", "AR")),
+    *(("yoy", method) for method in (layouts.COMPOUNDED_DFM, layouts.DFM, "BE", "AR")),
+    *((layouts.ANNUAL, method) for method in (layouts.COMPOUNDED_DFM, layouts.DFM)),
+]
+
+# The paper's Tables 2, 8 and 3: by horizon, with the average last. Its column "Mean" varies by
+# horizon as no change does, and its note calls it RW.
 PAPER = {
     "qoq": {
         "DFM": [2.29, 1.99, 1.62, 1.60, 1.52, 1.80],
         RESTRICTED: [2.46, 2.47, 2.29, 2.09, 2.11, 2.28],
         "BE": [3.07, 3.21, 2.93, 1.93, 1.87, 2.60],
         "AR": [3.02, 3.02, 2.87, 2.74, 2.74, 2.87],
-        "Mean": [3.81, 3.81, 3.32, 2.91, 2.91, 3.35],
-        "P-Inf": [0.83, 0.93, 0.95, 0.75, 0.76],
+        "RW": [3.81, 3.81, 3.32, 2.91, 2.91, 3.35],
         "P-Sup": [0.07, 0.00, 0.00, 0.21, 0.20],
-        "real": [32.50, 48.76, 43.57, 49.24, 43.52],
-        "survey": [40.59, 26.86, 14.26, 9.94, 22.91],
-        "financial": [23.34, 15.05, 31.94, 23.93, 23.57],
-        "reestimation": [3.57, 9.33, 10.23, 16.89, 10.01],
     },
     "yoy": {
         "DFM": [2.76, 2.56, 2.09, 1.76, 1.77, 2.19],
         RESTRICTED: [2.68, 2.63, 2.28, 1.74, 1.72, 2.21],
         "BE": [7.83, 6.89, 4.35, 3.30, 3.14, 5.10],
         "AR": [6.40, 6.40, 5.70, 4.11, 4.11, 5.34],
-        "Mean": [7.05, 7.05, 5.89, 4.32, 4.32, 5.72],
-        "P-Inf": [0.99, 0.99, 0.97, 0.96, 0.95],
+        "RW": [7.05, 7.05, 5.89, 4.32, 4.32, 5.72],
         "P-Sup": [0.00, 0.00, 0.00, 0.00, 0.00],
-        "real": [37.58, 47.24, 52.26, 50.60, 46.92],
-        "survey": [43.41, 33.58, 21.90, 9.12, 27.00],
-        "financial": [14.27, 11.49, 14.83, 27.88, 17.12],
-        "reestimation": [4.75, 7.68, 11.01, 12.40, 8.96],
     },
 }
 
 
 def read_tables(home: Path) -> list[pd.DataFrame]:
-    names = [f"mart.nowcast_eval_{name}" for name in ("accuracy", "tests", "impacts")]
+    names = [f"mart.nowcast_eval_{name}" for name in ("accuracy", "tests")]
     with published(Home(home)) as connection:
         tables = [Store(connection).read(name, spec="default") for name in names]
     return [table[table["vintage"] == table["vintage"].max()] for table in tables]
@@ -64,45 +62,34 @@ def beside(ours: pd.DataFrame, theirs: dict[str, list[float]], digits: int) -> p
     return cells
 
 
-def sample_tables(tables: list[pd.DataFrame], sample: str) -> tuple[str, str]:
-    """Errors with their tests, and relative impacts, each with both models' rows."""
-    errors, impacts = [], []
+def of(table: pd.DataFrame, sample: str, model: str) -> pd.DataFrame:
+    return table[(table["sample"] == sample) & (table["model"] == model)]
+
+
+def paper_table(accuracy: pd.DataFrame, tests: pd.DataFrame) -> str:
+    """Errors and tests by horizon, with the paper's in brackets."""
+    parts = []
     for model, paper in PAPER.items():
-        accuracy, tests, shares = (
-            table[(table["sample"] == sample) & (table["model"] == model)] for table in tables
-        )
-        p_values = tests.set_index("horizon")[["p_inferior", "p_superior"]]
-        own = accuracy[accuracy["method"] == layouts.DFM].set_index("horizon")
-        wide = layouts.errors_by_horizon(accuracy).join(
-            p_values.set_axis(["P-Inf", "P-Sup"], axis=1)
-        )
-        theirs = paper if sample == PAPER_SAMPLE else {}
-        cells = beside(wide, theirs, 2).assign(Covered=own["coverage_pct"].map("{:.0f}%".format))
-        errors.append(cells.set_axis(f"{model} " + cells.index))
-        wide = layouts.in_cause_order(layouts.by_horizon(shares, "cause", "relative_impact_pct"))
-        impacts.append(beside(wide, theirs, 0).set_axis(f"{model} " + wide.index))
-    return markdown(pd.concat(errors), "Horizon"), markdown(pd.concat(impacts), "Horizon")
+        wide = layouts.errors_by_horizon(of(accuracy, PAPER_SAMPLE, model))
+        wide["P-Sup"] = of(tests, PAPER_SAMPLE, model).set_index("horizon")["p_superior"]
+        parts.append(beside(wide[list(paper)], paper, 2).loc[SHOWN].rename(f"{model} {{}}".format))
+    return markdown(pd.concat(parts), "Horizon")
 
 
-def annual_table(accuracy: pd.DataFrame) -> str:
-    rows = accuracy[(accuracy["model"] == layouts.ANNUAL) & (accuracy["method"] != layouts.DFM)]
-    rows = rows[rows["horizon"].isin(["M01", "M04", "M07", "M10", "M12", layouts.AVERAGE])]
-    rows = rows.assign(
-        cell=[f"{r.dfm_rmsfe_pp:.2f} / {r.rmsfe_pp:.2f}" for r in rows.itertuples()],
-        who=rows["method"] + ", " + rows["sample"],
-    )
-    return markdown(
-        layouts.by_horizon(rows[rows["n_obs"] > 1], "who", "cell").dropna(axis=1).T, "DFM / other"
-    )
+def samples_table(accuracy: pd.DataFrame) -> str:
+    """The mean error over horizons, and the intervals' coverage, by sample."""
+    rows = accuracy[accuracy["horizon"] == layouts.AVERAGE]
+    cells = rows["rmsfe_pp"].map("{:.2f}".format)
+    cells += rows["coverage_pct"].map(" ({:.0f}%)".format).where(rows["coverage_pct"].notna(), "")
+    wide = rows.assign(cell=cells).pivot(index=["model", "method"], columns="sample", values="cell")
+    wide = wide.loc[METHODS, [PAPER_SAMPLE, "since 2014", "all", "without 2020"]]
+    return markdown(wide.set_axis([f"{model}: {method}" for model, method in METHODS]), "Estimate")
 
 
 def main(home: Path) -> None:
-    tables = read_tables(home)
-    for sample in (PAPER_SAMPLE, "all", "without 2020"):
-        errors, impacts = sample_tables(tables, sample)
-        rewrite_section("nowcast.md", f"errors {sample}", errors)
-        rewrite_section("nowcast.md", f"impacts {sample}", impacts)
-    rewrite_section("nowcast.md", "annual", annual_table(tables[0]))
+    accuracy, tests = read_tables(home)
+    rewrite_section("nowcast.md", "samples", samples_table(accuracy))
+    rewrite_section("nowcast.md", "paper", paper_table(accuracy, tests))
 
 
 if __name__ == "__main__":

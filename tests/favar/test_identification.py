@@ -109,6 +109,24 @@ def test_skipped_months_have_no_effect_and_no_lag_reaches_across_them():
     assert fit(wild, skip=SKIPPED, lags="SC").layout.design.lags == 1
 
 
+def test_a_users_own_dummy_for_the_skipped_months_does_no_harm():
+    dummies = [{"start": "2020-03", "end": "2020-08"}]
+    assert fit(skip=SKIPPED, dummies=dummies).responses().equals(fit(skip=SKIPPED).responses())
+
+
+def test_a_variant_with_money_as_its_instrument_is_still_a_tightening():
+    money = ECONOMY.values["fast_1"] / 100 - ECONOMY.values["rate"]
+    data = changed("money", money, role="input", after_tightening="falls")
+    favar = fit(data)
+    changes = {"money": {"instrument": "money"}, "twice": {"observed": ["rate"]}}
+    variants = {label: favar.model.model_copy(update=new) for label, new in changes.items()}
+    rows = robustness.sensitivity(favar, data, variants).set_index(["variant", "series"])
+    assert_allclose(
+        rows.at[("money", "slow_2"), "response"], favar.responses().at[12, "slow_2"], rtol=0.2
+    )
+    assert "collinear" in rows.at[("twice", "slow_2"), "failure"]
+
+
 def test_prices_keep_their_largest_moves_unless_no_group_is_spared():
     jump = ECONOMY.values["fast_1"].mask(ECONOMY.values.index == "2021-12-01", 99)
     data = changed("fast_1", jump, group="exchange_rates")

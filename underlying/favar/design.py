@@ -128,24 +128,25 @@ def _exogenous(foreign: pd.DataFrame, model: ModelSpec) -> pd.DataFrame:
         columns = dict(
             zip(_numbered("foreign", count), kernel.standardised(scores)[0].T, strict=True)
         )
+    is_used = _has_lags(months, model.lags if isinstance(model.lags, int) else model.max_lags)
     for dummy in model.dummies:
         active = (months >= dummy.start) & (months <= (dummy.end or months[-1]))
-        used = active[model.lags if isinstance(model.lags, int) else model.max_lags :]
+        used = active[is_used]
         if used.any() and not used.all():
             until = f" to {dummy.end:%Y-%m}" if dummy.end else ""
             columns[f"dummy {dummy.start:%Y-%m}{until}"] = active.astype(float)
     return pd.DataFrame(columns, months, dtype=float)
 
 
-def _gaps(months: pd.DatetimeIndex) -> np.ndarray:
-    """The places of the months that follow skipped ones."""
-    return np.flatnonzero(np.diff(12 * months.year + months.month) > 1) + 1
+def _has_lags(months: pd.DatetimeIndex, lags: int) -> np.ndarray:
+    """Whether the months before each one are all in the sample."""
+    numbers = pd.Series(12 * months.year + months.month)
+    return (numbers.diff(lags) == lags).to_numpy()
 
 
 def _seams(months: pd.DatetimeIndex, lags: int) -> pd.DataFrame:
     """A dummy for each month whose lags were skipped, which takes that month out of the VAR."""
-    places = {gap + lag for gap in _gaps(months) for lag in range(lags)}
-    after = months[sorted(places & set(range(lags, len(months))))]
+    after = months[lags:][~_has_lags(months, lags)[lags:]]
     return pd.DataFrame({f"dummy {m:%Y-%m} alone": months == m for m in after}, months, dtype=float)
 
 
@@ -160,7 +161,8 @@ def _coverage(panel: pd.DataFrame) -> tuple[tuple[np.ndarray, np.ndarray], ...]:
 
 def _months_needed(months: pd.DatetimeIndex, size: int, design: Design) -> tuple[int, int]:
     """The months that a VAR needs with no lags, and those that each lag adds."""
-    return design.exogenous.shape[1] + (SPARE_MONTHS + 1) * size, size + 1 + len(_gaps(months))
+    gaps = (~_has_lags(months, 1)[1:]).sum()
+    return design.exogenous.shape[1] + (SPARE_MONTHS + 1) * size, size + 1 + gaps
 
 
 def _most_lags(months: pd.DatetimeIndex, size: int, design: Design) -> int:
@@ -205,7 +207,5 @@ def _lag_criteria(
 ) -> LagCriteria:
     most = min(max(model.max_lags, design.lags), _most_lags(state.index, state.shape[1], design))
     # All orders are judged on the longest one's months, in which an early dummy may not change.
-    state = state.asfreq("MS")
-    is_used = state.iloc[:, 0].rolling(most + 1).count().eq(most + 1)[exogenous.index]
-    changing = exogenous.loc[:, exogenous[is_used].nunique() > 1]
-    return lag_criteria(state, most, exogenous=changing)
+    changing = exogenous.loc[:, exogenous[_has_lags(state.index, most)].nunique() > 1]
+    return lag_criteria(state.asfreq("MS"), most, exogenous=changing)

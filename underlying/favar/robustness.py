@@ -32,10 +32,18 @@ def sensitivity(favar: Favar, data: Dataset, variants: dict[str, ModelSpec]) -> 
     for position, (label, model) in enumerate(variants.items(), start=1):
         found, failure = own * np.nan, None
         try:
-            variant = fit_favar(data, model.model_copy(update={"horizon": favar.model.horizon}))
+            variant = fit_favar(data, _comparable(model, favar.model, data))
             found = variant.responses().loc[horizon]
         except EstimationError as error:
             failure = str(error)
         if not found.equals(own):
             rows += [(label, position, n, horizon, value, failure) for n, value in found.items()]
     return pd.DataFrame(rows, columns=VARIANT_COLUMNS)
+
+
+def _comparable(variant: ModelSpec, first: ModelSpec, data: Dataset) -> ModelSpec:
+    """A tightening stays one when the instrument changes from money to a rate."""
+    shock = variant.shock
+    if shock == first.shock and variant.instrument in data.series:
+        shock *= data.series[variant.instrument].sign * data.series[first.instrument].sign
+    return variant.model_copy(update={"horizon": first.horizon, "shock": shock})
