@@ -68,13 +68,14 @@ def puzzles(
         when = (
             say(f"in month {month}", f"{month}. ayda") if month else say("on impact", "şok ayında")
         )
-        found.append(f"({position}) {worst['label']} {size} {when}")
+        found.append(f"({position}) {worst['label']} {size} ({when})")
     yield Notice(
         say(
             f"Puzzles, by model: {'; '.join(found)}. Each whole band lies against the sign that "
-            "theory expects, so that model's shock may hold policy's reaction to other news.",
+            "theory expects. That can be chance, or the shock may hold policy's reaction to news.",
             f"Modellere göre bulmacalar: {'; '.join(found)}. Her birinde bandın tamamı kuramın "
-            "beklediğinin tersi yöndedir; şok, politikanın başka haberlere tepkisini içerebilir.",
+            "beklediğinin tersi yöndedir. Bu rastlantı olabilir; ya da şok, politikanın "
+            "gelişmelere tepkisini içeriyordur.",
         )
     )
 
