@@ -12,7 +12,6 @@ from scipy.linalg.lapack import ssyevr
 from underlying.factors.var import least_squares, regress, regressors_of, run_forward
 
 Components = Callable[[np.ndarray, int], np.ndarray]
-transposed = np.matrix_transpose
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,10 @@ class Fit:
     impact: np.ndarray
     # Rows are a constant, then the VAR's variables. In each series' own units.
     loadings: np.ndarray
+
+
+def transposed(stack: np.ndarray) -> np.ndarray:
+    return stack.mT
 
 
 def with_constant(stack: np.ndarray) -> np.ndarray:
@@ -106,7 +109,7 @@ def fit_state(panels: np.ndarray, state: np.ndarray, design: Design) -> Fit:
     regressors = var_regressors(state, design)
     coefficients, residuals = regress(state[:, design.lags :], regressors)
     freedom = regressors.shape[1] - regressors.shape[2]
-    impact = np.linalg.cholesky(residuals.mT @ residuals / freedom)
+    impact = np.linalg.cholesky(transposed(residuals) @ residuals / freedom)
     terms = with_constant(state)
     # All series at once, and then again those that lack some months.
     loadings = least_squares(terms, panels)

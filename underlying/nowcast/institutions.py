@@ -1,6 +1,6 @@
 """Others' forecasts of annual growth: from a file of the user's, and from the spec's series."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,9 @@ from underlying.sources.text import fold
 COLUMNS = ["institution", "published", "year", "growth_pct"]
 
 
-def all_forecasts(spec: NowcastSpec, panel: Panel, attachments: dict[str, bytes]) -> pd.DataFrame:
+def all_forecasts(
+    spec: NowcastSpec, panel: Panel, attachments: Mapping[str, bytes]
+) -> pd.DataFrame:
     """A row for each forecast, with `COLUMNS`."""
     rows: list[tuple] = []
     for series in spec.series:
