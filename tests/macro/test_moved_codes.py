@@ -9,6 +9,7 @@ from tests.sources import november, servers
 from underlying.demo import simulate_basket
 from underlying.doctor import machine
 from underlying.doctor.findings import Probe
+from underlying.doctor.services import specs_to_probe
 from underlying.errors import SourceError
 from underlying.favar.spec import FavarSpec
 from underlying.macro import MacroSpec, SeriesSpec, Store, parse_spec, read_macro
@@ -96,3 +97,9 @@ def test_the_doctor_finds_java_and_a_damaged_snapshot(home):
     found = {probe.what: probe for probe in machine.probe_home(machine.Home(home))}
     assert (found["warehouse"].newest, found["snapshots"].state) == ("2025-08", "failed")
     assert machine.probe_java().state == "ok"
+
+
+def test_the_doctor_reads_every_shipped_spec():
+    specs = specs_to_probe(None, None)
+    assert specs["nowcast (default)"].codes == load_spec("nowcast", NowcastSpec).spec.codes
+    assert {"persistence (measures)", "regional (house-prices)"} <= specs.keys()

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cache
+from pathlib import Path
 from typing import get_args
 
 import pandas as pd
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
 from underlying.doctor.findings import Probe
 from underlying.errors import SourceError
@@ -20,7 +21,7 @@ from underlying.sources.settings import EVDS_KEY, TURKSTAT_KEY, has_key
 from underlying.sources.transport import Denied, Transport, Unavailable
 from underlying.sources.turkstat import Table
 
-STUDIES = ("nowcast", "favar", "persistence", "regional")
+STUDIES = sorted(path.parent.name for path in Path(__file__).parents[1].glob("*/specs"))
 
 
 class _AnySeries(SeriesSpec):
@@ -31,6 +32,7 @@ class _AnySpec(MacroSpec[_AnySeries]):
     """Only the codes matter here, so no study's own settings are checked."""
 
     model_config = ConfigDict(extra="ignore")
+    series: list[_AnySeries] = Field(default_factory=list)
 
 
 def specs_to_probe(study: str | None, spec: str | None) -> dict[str, MacroSpec]:
