@@ -5,6 +5,7 @@ import dagster as dg
 from assets.pipeline import pipelines
 from dagster_project import automation
 from dagster_project.jobs import definitions_of
+from dagster_project.trend_sensor import trend_after_readings
 
 _pipelines = definitions_of(pipelines().values())
 defs = dg.Definitions.merge(
@@ -19,6 +20,7 @@ defs = dg.Definitions.merge(
         ],
         sensors=[
             automation.inbox,
+            trend_after_readings,
             automation.freshness_watch,
             automation.recovery_sensor(list(_pipelines.jobs or ())),
         ],
