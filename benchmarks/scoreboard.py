@@ -1,4 +1,4 @@
-"""The real-time scoreboard and the revisions of a backfilled home, as the manual's tables.
+"""The real-time scoreboard of a backfilled home, as the manual's table.
 
 python -m benchmarks.scoreboard [--home FOLDER] [--write]
 """
@@ -9,31 +9,29 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.docs import markdown, rewrite_section
-from underlying.measures.names import MEASURES
-from underlying.warehouse.database import published
+from underlying.evaluation.realtime import LAST_YEAR, SURVEY
+from underlying.measures.names import LATER_MEASURES
+from underlying.warehouse.current import current_store
 from underlying.warehouse.home import Home
-from underlying.warehouse.store import Store
 
-SAMPLES = {"pre_2018_09": "Before September 2018", "from_2018_09": "From September 2018"}
-
-
-def _cell(row: pd.Series) -> str:
-    ratio = f"{row.relative_rmse:.2f}"
-    ratio = f"**{ratio}**" if row.is_in_mcs is True else ratio
-    star = "\\*" if row.dm_p_value < 0.05 else ""
-    return f"{ratio}{star} ({row.bias_pp:+z.2f})"
+SAMPLES = {"pre_2018_09": "Before", "from_2018_09": "Since"}
+# The length of the rate and the horizon, in months.
+CELLS = ((1, 1), (1, 3), (1, 12), (12, 12))
+SHOWN = ("CPI", "B", "C", "SATRIM", "Median", "PC1", "DFM", "Composite", "Learned", "Trend", "UIG")
 
 
 def _board(rows: pd.DataFrame) -> str:
-    spans = ["rate_months", "horizon_months"]
-    cells = rows.assign(cell=rows.apply(_cell, axis=1))
+    stars = (rows["dm_p_value"] < 0.05).map({True: "\\*", False: ""})
+    cells = rows.assign(cell=rows["relative_rmse"].map("{:.2f}".format) + stars)
+    spans = ["sample", "rate_months", "horizon_months"]
     table = cells.pivot(index="measure", columns=spans, values="cell")
-    table = table.reindex([*MEASURES, "Learned", "CPI_12m"]).dropna(how="all").fillna("")
-    headline = rows[rows["measure"] == "CPI"].set_index(spans)
-    table.loc["CPI's RMSE"] = headline["rmse_pp"].map("{:.2f}".format)
-    table.loc["Forecasts"] = headline["n_obs"].astype(str)
-    table.columns = [f"{rate}-month rate, {horizon} ahead" for rate, horizon in table.columns]
-    return markdown(table, "Measure")
+    table = table.reindex([*SHOWN, *LATER_MEASURES, SURVEY]).dropna(how="all").fillna("")
+    columns = {
+        f"{title}, {rate}→{horizon}": table[sample, rate, horizon]
+        for sample, title in SAMPLES.items()
+        for rate, horizon in CELLS
+    }
+    return markdown(pd.DataFrame(columns), "Measure")
 
 
 def main() -> None:
@@ -41,22 +39,13 @@ def main() -> None:
     parser.add_argument("--home", type=Path)
     parser.add_argument("--write", action="store_true", help="rewrite docs/real-time.md")
     arguments = parser.parse_args()
-    with published(Home.locate(arguments.home)) as connection:
-        store = Store(connection)
-        boards = {title: store.read("mart.scoreboard", sample=s) for s, title in SAMPLES.items()}
-        revisions = store.read("mart.revisions")
-    if any(rows.empty for rows in boards.values()):
+    with current_store(Home.locate(arguments.home)) as store:
+        rows = store.read("mart.scoreboard_comparisons", benchmark=LAST_YEAR)
+    if not set(SAMPLES) <= set(rows["sample"]):
         raise SystemExit("The history is too short. Run `underlying backfill --since 2013-01`.")
-    sizes = revisions.pivot(index="measure", columns="sample", values="mean_abs_pp")
-    sizes = sizes.loc[list(MEASURES), list(SAMPLES)].rename(columns=SAMPLES)
-    sections = {
-        "scoreboard": "\n\n".join(f"### {t}\n\n{_board(rows)}" for t, rows in boards.items()),
-        "revisions": markdown(sizes.map("{:.2f}".format), "Measure"),
-    }
-    for name, text in sections.items():
-        print(text, end="\n\n")
-        if arguments.write:
-            rewrite_section("real-time.md", name, text)
+    print(text := _board(rows))
+    if arguments.write:
+        rewrite_section("real-time.md", "scoreboard", text)
 
 
 if __name__ == "__main__":

@@ -60,10 +60,9 @@ def confidence_set(errors: pd.DataFrame, horizon: int) -> pd.Series:
 
     losses = errors.dropna(axis=1) ** 2
     # Twins would make the test divide by zero, so one stands for both.
-    twin_of = {
-        name: next(other for other in losses if np.allclose(losses[other], losses[name]))
-        for name in losses
-    }
+    values = losses.to_numpy()
+    are_twins = np.isclose(values[:, :, None], values[:, None, :]).all(axis=0)
+    twin_of = dict(zip(losses, losses.columns[are_twins.argmax(axis=0)], strict=True))
     distinct = losses[list(dict.fromkeys(twin_of.values()))]
     if distinct.shape[1] < 2:
         return pd.Series(1.0, losses.columns)
