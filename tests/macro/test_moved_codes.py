@@ -53,6 +53,7 @@ def test_a_shipped_spec_gets_all_that_it_requires(services, study):
     assert not {"missing", "stale"} & {finding.check for finding in assembly.refusals}
     assert {"gdp_sa", "gdp"} <= set(assembly.levels) or "ip" in assembly.levels
     assert all("TP.TSANAYMT2021.Y" in note and "optional" in note for note in notes)
+    assert not any("likely successor" in note for note in notes)
     assert bool(notes) == (study == "favar")
 
 

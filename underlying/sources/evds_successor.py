@@ -15,6 +15,7 @@ from underlying.sources.text import fold
 _GROUPS = {"GSYIH": ("bie_gsyhhyhe", "bie_gsyzhend"), "FE": ("bie_oktug2025",)}
 _GROUPS |= {"FG": ("bie_tukfiy2025",), "DK": ("bie_dkdovytl",), "PBD": ("bie_pbpanal2",)}
 
+_ALIKE = 0.5
 _NEVER = pd.Timestamp("1900")
 
 Entry = dict[str, Any]
@@ -40,6 +41,9 @@ def likely_successor(evds: Evds, code: str, label: str = "") -> str:
         return 2 * _likeness(name, _name(entry)) + _likeness(code, entry["SERIE_CODE"])
 
     best, *others = sorted(rivals, key=likeness, reverse=True)[:3]
+    if _likeness(name, _name(best)) < _ALIKE:
+        nearest = ", ".join(f"{e['SERIE_CODE']} ({_name(e)})" for e in (best, *others))
+        return f"No name in its group is much like its own. The nearest are {nearest}."
     rest = f", or else {' or '.join(entry['SERIE_CODE'] for entry in others)}" if others else ""
     return (
         f"Its likely successor is {best['SERIE_CODE']} ({_name(best)}){rest}. If it is the same "
