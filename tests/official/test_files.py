@@ -175,3 +175,11 @@ def test_a_source_that_hangs_is_asked_once_and_the_next_not_at_all(services, mon
     assert live.fetch_adjusted(services.settings(), notes.append) == []
     assert len(services.requests) == 1
     assert "were not fetched" in notes[0]
+
+
+def test_a_live_reply_with_a_gap_is_a_note(services):
+    table, labels = dataflow()
+    table = table[table["TIME_PERIOD"] != "2025-06"]
+    services.broken["keyless TT05"], notes = servers.as_json(servers.json_stat(table, labels)), []
+    assert live.fetch_adjusted(services.settings(), notes.append) == []
+    assert "with gaps" in notes[0]

@@ -119,10 +119,10 @@ def _adjust_group(
     added = [outlier for outlier in parse_outliers(model.added) if outlier[1] < last]
     listed = _within(series, [*parse_outliers(model.outliers), *added, *further])
     orders = [int(order) for order in re.findall(r"\d", model.arima)]
-    attempts = [(orders, model.is_log, model.has_constant, listed)] if has_table else []
-    attempts += [(None, True, False, _within(series, further))]
+    given = (orders, model.is_log, model.has_constant, listed)
+    searched = (None, True, False, _within(series, further))
     failure = None
-    for attempt in attempts:
+    for attempt in (given, searched) if has_table else (searched,):
         try:
             fit = estimate(series, *attempt)
         except EstimationError as error:

@@ -32,6 +32,7 @@ def fetch_adjusted(settings: SourceSettings, note: Callable[[str], None]) -> lis
         for route in routes(transport):
             try:
                 found = _ask(route, transport)
+                fetched = _as_csv(found, route.source)
             except (SourceError, InputError) as error:
                 failures.append(str(error))
                 if time.monotonic() > deadline:
@@ -39,7 +40,7 @@ def fetch_adjusted(settings: SourceSettings, note: Callable[[str], None]) -> lis
             else:
                 for text in found.notes:
                     note(text)
-                return [_as_csv(found, route.source)]
+                return [fetched]
     note(f"TurkStat's adjusted figures were not fetched, and ours stand. {' '.join(failures)}")
     return []
 
@@ -77,6 +78,11 @@ def _evds_code(key: str, entry: dict[str, object]) -> str | None:
 
 def _as_csv(found: CpiFile, source: str) -> Fetched:
     table = found.adjusted.pivot(index="month", columns="code", values="index_level")
+    # The gates would stop the whole refresh over figures that it does not need.
+    months = table.asfreq("MS")
+    is_inside = months.ffill().notna() & months.bfill().notna()
+    if (is_inside & ~(months > 0)).any(axis=None):
+        raise SourceError(f"{source} sent adjusted indices with gaps.")
     mark = " SIMULATED DATA" if found.is_simulated else ""
     text = f"# Seasonally adjusted CPI indicators ({found.base_year}=100){mark}\n"
     text += table.add_prefix(COLUMN_PREFIX).to_csv(date_format="%Y-%m", lineterminator="\n")

@@ -38,7 +38,9 @@ def from_workbook(grid: Grid, name: str) -> CpiFile | None:
     if not any(_HEADINGS["arima"] in row and _HEADINGS["is_seasonal"] in row for row in folded):
         return None
     added = {note for row in grid.rows for cell in row for note in _added(cell)}
-    models, listed, span, columns = [], {}, None, {}
+    listed: dict[Any, list[str]] = {}
+    columns: dict[str, int] = {}
+    models, span = [], None
     for number, words in enumerate(folded):
         where = f"{name}, row {number + 1}"
         if found := _SPAN.search(" ".join(words)):
