@@ -46,7 +46,8 @@ def test_an_earlier_vintage_has_a_file_of_its_own_and_shows_nothing_later(home):
     assert not any(
         "2025-08" in node.text or "Aug 2025" in node.text
         for node in page.sections.values()
-        if node.attributes["id"] != "checks"
+        # The forecast names later months without knowing them.
+        if node.attributes["id"] not in ("checks", "trend")
     )
 
 
