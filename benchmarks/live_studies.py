@@ -1,6 +1,6 @@
 """The nowcast and the FAVAR, whole, against a loopback EVDS with the codes of November 2026.
 
-python -m benchmarks.live_studies FOLDER_OF_MACRO_FILES HOME [STUDY]...
+python -m benchmarks.live_studies FOLDER_OF_MACRO_FILES HOME ["STUDY [OPTIONS]"]...
 """
 
 import os
@@ -24,7 +24,7 @@ def main(folder: str, home: str, *studies: str) -> None:
         november.serve(services, {code: (r.values, r.frequency) for code, r in newest.items()})
         environment = os.environ | services.environment | {"EVDS_API_KEY": servers.EVDS_KEY}
         for study in studies:
-            command = [sys.executable, "-m", "dagster_project", study, "--home", home]
+            command = [sys.executable, "-m", "dagster_project", *study.split(), "--home", home]
             subprocess.run(command, env=environment, check=True)
 
 

@@ -87,8 +87,10 @@ def _spec_probes(name: str, answers: list[Answer]) -> Iterator[Probe]:
         detail = f"{len(answers) - len(faulty)} of {len(answers)} codes answered."
         yield Probe("EVDS", name, "warning" if faulty else "ok", newest, detail)
     for answer in faulty:
-        state = "failed" if answer.wanted.is_required else "warning"
-        yield Probe("EVDS", answer.wanted.codes[0], state, _newest(answer), answer.fault)
+        code, stops_run = answer.wanted.codes[0], answer.wanted.is_required
+        yield Probe(
+            "EVDS", code, "failed" if stops_run else "warning", _newest(answer), answer.fault
+        )
 
 
 def _newest(answer: Answer) -> str:

@@ -89,7 +89,7 @@ def _steps(spec: SeriesSpec, levels: pd.Series) -> list[Finding]:
         if month in spec.known_jumps or lasting / (step or np.inf) < 0.6:
             continue
         detail = f"steps from {levels.iloc[at - 1]:.6g} to {levels.iloc[at]:.6g} in {month:%Y-%m}"
-        if abs(step) >= np.log(CERTAIN_STEP) or _is_clean(changes, at - 1, levels.iloc[at]):
+        if abs(step) >= np.log(CERTAIN_STEP) or _is_clean(changes, int(at) - 1, levels.iloc[at]):
             findings.append(Finding(spec.name, "rebased", detail))
         elif step <= np.log(SUSPECT_FALL):
             findings.append(Finding(spec.name, "sharp_fall", detail))

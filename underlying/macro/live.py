@@ -108,7 +108,8 @@ def ask_for(evds: Evds, wanted: list[Wanted], start: dt.date, stale_after: int) 
 
 
 def _ask(evds: Evds, wanted: Wanted, start: dt.date) -> Answer:
-    faults, is_dead = [], False
+    faults: list[str] = []
+    is_dead = False
     for code in wanted.codes:
         try:
             if len(frame := evds.series([code], start)):

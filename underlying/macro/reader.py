@@ -49,8 +49,10 @@ def read_macro(content: bytes, name: str) -> list[Release]:
             f"{name} holds no dated series. A plain table has a header row, a column of dates "
             "and a column for each series."
         )
-    common = {"file": name, "is_simulated": is_simulated, "notes": tuple(notes)}
-    return [replace(release, **common) for release in found.values()]
+    return [
+        replace(release, file=name, is_simulated=is_simulated, notes=tuple(notes))
+        for release in found.values()
+    ]
 
 
 def _sheet_releases(

@@ -82,10 +82,10 @@ def _series(
         # Years by months have no header to name the series. The file's name stands in.
         names = [(PurePath(file).stem, *table.title.split("\n"), *names[0])]
     groups = defaultdict(list)
-    for row, key in enumerate(zip(*(table.columns[c] for c in table.keys), strict=True)):
-        if key[0] == "":
+    for row, cells in enumerate(zip(*(table.columns[c] for c in table.keys), strict=True)):
+        if cells[0] == "":
             raise InputError(f"{table.place(row)} does not say which series it is. Fill it in.")
-        groups[" ".join(map(as_text, key))].append(row)
+        groups[" ".join(map(as_text, cells))].append(row)
     limits.check_limit(len(groups) * len(columns), limits.MAX_COLUMNS, table.name, "series")
     for column, own in zip(columns, names, strict=True):
         if not groups:

@@ -38,7 +38,7 @@ def activity(table: Table, file: str) -> list[Release] | None:
     else:
         return None
     headings = {column: fold(table.headings[column]) for column in table.figures}
-    names = {
+    names: dict[int, tuple[str, ...]] = {
         column: (prefix + "." + next(code for code, word in _ADJUSTMENTS if word in heading),)
         for column, heading in headings.items()
         if block in heading and "endeks" in heading and not titles.says_rates(heading)

@@ -182,7 +182,7 @@ def _reading(cell: Cell) -> DateReading | None:
         for digits, part in (parts.groups(), parts.groups()[::-1]) if parts else ():
             if digits.isdigit() and (quarter := quarter_number(part)):
                 first = _date(int(digits), 3 * quarter - 2)
-                return first and (first, first, "quarterly")
+                return (first, first, "quarterly") if first else None
     dates = _days(words, has_dashes="-" in text)
     if _MIDNIGHT_IN_ISTANBUL.search(text):
         dates = [date and date + dt.timedelta(1) for date in dates]

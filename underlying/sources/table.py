@@ -80,7 +80,7 @@ class Table:
     @cached_property
     def headings(self) -> list[str]:
         """All the words above each column. A merged cell stands over the blanks to its right."""
-        spread = [accumulate(map(as_text, row), lambda a, b: b or a) for row in self.header]
+        spread = [accumulate(map(as_text, row), _own_or_left) for row in self.header]
         return [" ".join(filter(None, words)) for words in zip(*spread, strict=True)]
 
     @cached_property
@@ -153,6 +153,10 @@ class Table:
             is_spelled_date(cell) or month_number(cell) or _WEEK.fullmatch(str(cell))
             for cell in cells
         )
+
+
+def _own_or_left(left: str, own: str) -> str:
+    return own or left
 
 
 def is_counter(cells: Sequence[Cell]) -> bool:

@@ -216,7 +216,8 @@ def read_across(grid: Grid, lines: list[int], clock: Clock, name: str) -> tuple[
 
 def _end_across(rows: Rows, top: int, left: int, dates: Sequence[Cell]) -> int:
     """Where the dates come again, or where labels come again under a line of words."""
-    seen, after = set(), top
+    seen: set[tuple[Cell, ...]] = set()
+    after = top
     for i in range(top, len(rows)):
         cells, labels = rows[i][left : left + 2], tuple(rows[i][:left])
         is_header = list(map(as_text, cells)) == list(map(as_text, dates))

@@ -1,7 +1,7 @@
 """What the lines above a table say about it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from underlying.errors import UnrecognisedFile
 from underlying.sources.grids import Cell
@@ -16,7 +16,7 @@ _AND_RATES = re.compile(r" (ve degisim oran\w*|and (the |its )?(rates? of )?chan
 _OTHER_INDEX = re.compile(r"uretici fiyat|producer price|\bufe\b|\bppi\b|bolge|\bregion")
 
 
-def title_of(rows: Iterable[list[Cell]]) -> str:
+def title_of(rows: Iterable[Sequence[Cell]]) -> str:
     return "\n".join(str(cell) for row in rows for cell in row if cell != "")
 
 
