@@ -28,7 +28,8 @@ class Summary:
 
     Examples
     --------
-    >>> print(Summary("A fit", {"Months": 120}, pd.DataFrame({"Estimate": [0.5]}, ["slope"])))
+    >>> table = pd.DataFrame({"Estimate": [0.5]}, ["slope"])
+    >>> print(underlying.display.Summary("A fit", {"Months": 120}, table))
     A fit
     =====
     Months: 120
@@ -58,7 +59,7 @@ class Summary:
 
     @property
     def _style(self) -> dict[str, Any]:
-        number = f"{{:.{self.digits}f}}".format
+        number = f"{{:z.{self.digits}f}}".format
         return {"float_format": number, "na_rep": MISSING, "index_names": False}
 
 

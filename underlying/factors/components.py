@@ -80,7 +80,26 @@ def rival_sets(eigenvalues: np.ndarray, count: int) -> list[list[int]]:
 
 
 def principal_components(panel: pd.DataFrame, count: int) -> Components:
-    """The first components of a panel without gaps. It is centred here, but not scaled."""
+    """Extract the first principal components.
+
+    Parameters
+    ----------
+    panel : pandas.DataFrame
+        Periods by series, without gaps. It is centred here, but not scaled.
+    count : int
+        The number of components.
+
+    Returns
+    -------
+    Components
+        Its `scores`, `loadings` and `scree`.
+
+    Examples
+    --------
+    >>> panel = pd.DataFrame({"a": [1.0, 2.0, 3.0], "b": [2.0, 4.0, 6.0]})
+    >>> underlying.factors.principal_components(panel, 1).scree["share_pct"].round().tolist()[0]
+    100.0
+    """
     if count < 1:
         raise InputError(f"The number of components must be at least 1, not {count}.")
     centred = _centre(panel)
@@ -97,9 +116,27 @@ def principal_components(panel: pd.DataFrame, count: int) -> Components:
 
 
 def factor_criteria(panel: pd.DataFrame, max_factors: int = 8) -> FactorCriteria:
-    """Judge 1 to `max_factors` factors for a standardised panel without gaps.
+    """Choose the number of factors by the criteria of Bai and Ng, Onatski, and Ahn and Horenstein.
 
-    The maximum is lowered to two below the panel's rank, since the ratios look that far ahead.
+    Parameters
+    ----------
+    panel : pandas.DataFrame
+        Periods by standardised series, without gaps.
+    max_factors : int
+        The most to try. It is lowered to two below the panel's rank, since the ratios look that far
+        ahead.
+
+    Returns
+    -------
+    FactorCriteria
+        Each criterion's `values` and its choice.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> two = rng.normal(size=(200, 2)) @ rng.normal(size=(2, 40)) + rng.normal(size=(200, 40))
+    >>> underlying.factors.factor_criteria(pd.DataFrame(two / two.std(axis=0))).choices["IC2"]
+    2
     """
     if max_factors < 1:
         raise InputError(f"The most factors to try must be at least 1, not {max_factors}.")

@@ -1,11 +1,12 @@
 """The dynamic factor model of a monthly panel: series = loadings x factors + noise, VAR factors."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
 
+from underlying.display import Summarised, Summary, draw, span
 from underlying.errors import EstimationError, InputError
 from underlying.factors.components import (
     FactorCriteria,
@@ -16,6 +17,9 @@ from underlying.factors.components import (
 from underlying.factors.estimators import Parameters, maximum_likelihood, two_step
 from underlying.factors.statespace import smooth
 from underlying.factors.var import LagCriteria, lag_criteria, largest_root
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Method = Literal["two_step", "em"]
 
@@ -70,8 +74,8 @@ class FactorModel:
         )
 
 
-@dataclass(frozen=True)
-class DfmResult:
+@dataclass(frozen=True, repr=False)
+class DfmResult(Summarised):
     """`loadings` and `noise_variances` are those of the standardised series.
 
     The two-step estimator does not iterate: it has 0 `iterations` and has always `converged`.
@@ -102,6 +106,29 @@ class DfmResult:
         """Smooth another panel with this fit's parameters and standardisation."""
         return self.model.smooth(panel)
 
+    def summary(self) -> Summary:
+        """Show the fit, and each factor's newest value and its share of the variance."""
+        facts = {
+            "Sample": f"{span(self.factors.index)}, {len(self.loadings)} series",
+            "Estimator": self.method + " (not converged)" * (not self.converged),
+            "Factors' VAR": f"order {self.n_lags}, largest root {self.largest_root:.3f}",
+            "Log likelihood": f"{self.log_likelihood:.1f}",
+        }
+        columns = {
+            "Newest": self.factors.iloc[-1],
+            "Standard error": self.standard_errors.iloc[-1],
+            "Component's variance, %": self.scree["share_pct"].head(self.n_factors),
+        }
+        left_out = "; ".join(f"{name} ({reason})" for name, reason in self.left_out.items())
+        notes = [f"Left out: {left_out}."] if left_out else []
+        table = pd.DataFrame(columns).rename(index="Factor {}".format)
+        return Summary("Dynamic factor model", facts, table, notes)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the smoothed factors, on `ax` or in a new figure."""
+        factors = self.factors.add_prefix("Factor ")
+        return draw(factors, "Dynamic factor model", "Deviation from the mean, with no unit", ax)
+
 
 def fit_dfm(
     panel: pd.DataFrame,
@@ -115,11 +142,40 @@ def fit_dfm(
     tolerance: float = 1e-6,
     max_iterations: int = 500,
 ) -> DfmResult:
-    """Fit a panel of consecutive months by series, with NaN for gaps.
+    """Fit a dynamic factor model.
 
-    `factors` is a number or one of `components.FACTOR_CRITERIA`, and `lags` a number or one of
-    `var.LAG_CRITERIA`. Gaps count as the series' mean in the principal components, and stay gaps
-    in everything after. Each factor is signed so that its loadings sum to a positive number.
+    Gaps count as the series' mean in the principal components, and stay gaps in everything after.
+    Each factor is signed so that its loadings sum to a positive number.
+
+    Parameters
+    ----------
+    panel : pandas.DataFrame
+        Consecutive months by stationary series, in any units, with NaN for gaps.
+    factors : int or str
+        The number of factors, or a criterion such as `"IC2"`, `"Onatski"` or `"ER"`.
+    lags : int or str
+        The order of the factors' VAR, or `"AIC"`, `"SC"` or `"HQ"`.
+    method : {"two_step", "em"}
+        Principal components and one pass of the smoother, or maximum likelihood.
+    max_factors, max_lags : int
+        The most that the criteria try.
+    min_months : int
+        A series with fewer observations is left out.
+    tolerance : float
+        The relative change in the likelihood at which EM stops.
+    max_iterations : int
+        The most passes that EM makes.
+
+    Returns
+    -------
+    DfmResult
+        Its `factors` are months by factors, numbered from 1.
+
+    Examples
+    --------
+    >>> fit = underlying.factors.fit_dfm(changes, factors=2, lags=1)
+    >>> bool(fit.factors[1].corr(headline) > 0.5)
+    True
     """
     if method not in ("two_step", "em"):
         raise InputError(f"The method must be 'two_step' or 'em', not {method!r}.")

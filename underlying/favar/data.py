@@ -45,7 +45,31 @@ class Sample:
 def dataset(
     spec: FavarSpec, panel: Panel, money: Mapping[str, DivisiaIndex | pd.Series]
 ) -> Dataset:
-    """The panel's series, and the growth of each Divisia index."""
+    """Gather a FAVAR's series.
+
+    Parameters
+    ----------
+    spec : FavarSpec
+        The study's spec.
+    panel : underlying.macro.Panel
+        The series that the spec describes, from `build_panel`.
+    money : dict of str to DivisiaIndex or pandas.Series
+        The levels of those of the spec's Divisia aggregates whose growth is to be added.
+
+    Returns
+    -------
+    Dataset
+        What `fit_favar` takes.
+
+    Examples
+    --------
+    >>> spec, levels = underlying.favar.simulate.simulate()
+    >>> content = underlying.macro.simulated_csv(levels)
+    >>> store = underlying.macro.Store(underlying.macro.read_macro(content, "simulated.csv"))
+    >>> panel = underlying.macro.build_panel(spec, store)
+    >>> "rate" in underlying.favar.dataset(spec, panel, {}).values
+    True
+    """
     values = dict(panel.values)
     series = {entry.name: entry for entry in spec.series if entry.name in values}
     for name, built in money.items():

@@ -18,12 +18,52 @@ class DivisiaIndex:
 
 
 def user_costs(rates: pd.DataFrame, benchmark: pd.Series) -> pd.DataFrame:
-    """The real user cost (R - r) / (1 + R) of each asset. Rates and costs are in percent."""
+    """Give the real user cost of each monetary asset, which is (R - r) / (1 + R).
+
+    Parameters
+    ----------
+    rates : pandas.DataFrame
+        Months by assets: each asset's own rate r, in percent a year.
+    benchmark : pandas.Series
+        The benchmark rate R, in percent a year.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Months by assets, in percent.
+
+    Examples
+    --------
+    >>> rates = pd.DataFrame({"cash": [0.0], "deposits": [20.0]})
+    >>> underlying.favar.user_costs(rates, pd.Series([25.0]))
+       cash  deposits
+    0  20.0       4.0
+    """
     return rates.rsub(benchmark, axis=0).div(1 + benchmark / 100, axis=0)
 
 
 def divisia_index(quantities: pd.DataFrame, costs: pd.DataFrame) -> DivisiaIndex:
-    """Chain the assets' growth, weighted by their mean share of spending in the two months."""
+    """Chain the assets' growth, weighted by their mean share of spending in each two months.
+
+    Parameters
+    ----------
+    quantities : pandas.DataFrame
+        Months by assets, in one currency.
+    costs : pandas.DataFrame
+        Their user costs, from `user_costs`.
+
+    Returns
+    -------
+    DivisiaIndex
+        Its `index` starts at the simple sum.
+
+    Examples
+    --------
+    >>> quantities = pd.DataFrame({"cash": [10.0, 11.0], "deposits": [90.0, 99.0]})
+    >>> costs = pd.DataFrame({"cash": [20.0, 20.0], "deposits": [4.0, 4.0]})
+    >>> underlying.favar.divisia_index(quantities, costs).index.round(1).tolist()
+    [100.0, 110.0]
+    """
     costs = costs.reindex(index=quantities.index, columns=quantities.columns)
     _refuse(quantities.isna() | costs.isna(), "has no quantity or no rate", "Fill the gap.")
     _refuse(quantities <= 0, "is not positive", "Merge it with a like asset by `sum`.")

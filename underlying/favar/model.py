@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from underlying.errors import EstimationError
+from underlying.display import Summarised, Summary, draw, span
+from underlying.errors import EstimationError, InputError
 from underlying.factors.var import companion
 from underlying.favar import kernel, signs
 from underlying.favar.bootstrap import bootstrap
@@ -16,9 +18,12 @@ from underlying.favar.diagnostics import factor_correlations, residual_tests
 from underlying.favar.kernel import Fit
 from underlying.favar.spec import ModelSpec
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-@dataclass(frozen=True)
-class Favar:
+
+@dataclass(frozen=True, repr=False)
+class Favar(Summarised):
     """An estimated model. Responses are months after the shock (from 0) by series."""
 
     model: ModelSpec
@@ -135,8 +140,55 @@ class Favar:
             index="horizon_months", columns="series"
         )
 
+    def summary(self) -> Summary:
+        """Show the model, and the twelve series to which its shock matters most."""
+        responses = self.responses()
+        shares = self.decomposition().nlargest(12, "share_pct")
+        horizons = sorted({0, min(12, self.model.horizon), self.model.horizon})
+        table = responses.loc[horizons, shares.index].T.add_prefix("Month ")
+        facts = {
+            "Sample": f"{span(self.layout.panel.index)}, {responses.shape[1]} series",
+            "Shock": f"{self.model.instrument}, with {self.model.identification} identification",
+            "Largest root": f"{self.roots[0]:.3f}",
+        }
+        table["Variance share, %"], table["R², %"] = shares["share_pct"], shares["r2_pct"]
+        note = "Responses are in each series' own units. `bands()` gives their uncertainty."
+        return Summary("Factor-augmented VAR", facts, table, [note])
+
+    def plot(
+        self, series: str | None = None, bands: bool = True, ax: "Axes | None" = None
+    ) -> "Axes":
+        """Draw one series' response, by default the instrument's, with its bootstrap band."""
+        name, responses = series or self.model.instrument, self.responses()
+        if name not in responses:
+            raise InputError(f"{name} has no response. `responses()` has those that do.")
+        band = pd.concat([edge[name] for edge in self.bands()], axis=1) if bands else None
+        title = f"Response to a shock to {self.model.instrument}, by months after it"
+        return draw(responses[[name]], title, "The series' own units", ax, band)
+
 
 def fit_favar(data: Dataset, model: ModelSpec) -> Favar:
+    """Estimate a factor-augmented VAR in two steps.
+
+    Parameters
+    ----------
+    data : Dataset
+        The stationary monthly series and the role of each, from `dataset`.
+    model : ModelSpec
+        The instrument, the numbers of factors and lags, and the identification.
+
+    Returns
+    -------
+    Favar
+        Its `responses()` are in each series' own units.
+
+    Examples
+    --------
+    >>> data = underlying.favar.simulate.simulate_economy().dataset
+    >>> model = underlying.favar.ModelSpec(instrument="rate", factors=2, lags=1, horizon=12)
+    >>> underlying.favar.fit_favar(data, model).responses().shape
+    (13, 51)
+    """
     sample = sample_of(data, model)
     layout = lay_out(sample, model)
     fit = kernel.fit_state(

@@ -38,9 +38,35 @@ def datasets(
 def datasets_on(
     spec: NowcastSpec, store: Store, day: pd.Timestamp, adjust: Adjuster = seasonally_adjust
 ) -> dict[str, Dataset]:
-    """What was known on a day: cut by the publication lags, and only then linked and adjusted.
+    """Gather what was known on a day, for each model of a nowcast's spec.
 
-    A series comes from the release of that time where the store has it, else from a later one.
+    A series is cut by its publication lag, and only then linked and adjusted. It comes from the
+    release of that time where the store has it, and otherwise from a later one.
+
+    Parameters
+    ----------
+    spec : NowcastSpec
+        The study's spec.
+    store : underlying.macro.Store
+        The series, from `read_paths`.
+    day : pandas.Timestamp
+        The day.
+    adjust : callable, optional
+        The seasonal adjustment to use in place of TRAMO/SEATS.
+
+    Returns
+    -------
+    dict of str to Dataset
+        By model, `qoq` or `yoy`, what `take_reading` takes.
+
+    Examples
+    --------
+    >>> spec, levels = underlying.nowcast.simulate.simulate(first_month="2017-01")
+    >>> content = underlying.macro.simulated_csv(levels)
+    >>> store = underlying.macro.Store(underlying.macro.read_macro(content, "simulated.csv"))
+    >>> known = underlying.nowcast.datasets_on(spec, store, pd.Timestamp("2024-07-15"))
+    >>> known["qoq"].growth.index[-1].quarter
+    1
     """
     then, assembly = _assemble_on(spec, store, day)
     # A series that had not begun, or was late, is no fault of today's files.

@@ -1,20 +1,27 @@
 """One model's reading on one day, and the tables that describe it."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from underlying.display import Summary, draw
 from underlying.nowcast.dataset import Dataset
 from underlying.nowcast.diagnostics import explained_pct, relative_variance
 from underlying.nowcast.estimate import Estimation, Fit, estimate
 from underlying.nowcast.model import Model
 from underlying.nowcast.news import Change, explain_change
-from underlying.nowcast.predict import Prediction, annual_growth, kind_of, predict
+from underlying.nowcast.predict import Prediction, annual_growth, kind_of, predict, with_interval
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Nowcast:
+    """One model's estimates of GDP growth on one day, from `take_reading`."""
+
     dataset: Dataset
     fit: Fit
     prediction: Prediction
@@ -92,11 +99,63 @@ class Nowcast:
             }
         )
 
+    def overview(self) -> Summary:
+        """Show the estimates of growth. `summary()` has the facts of the fit, as a dictionary."""
+        rows, layout = self.quarters(), self.fit.model.layout
+        headings = {"kind": "Kind", "growth_pct": "Growth, %", "standard_error_pp": "Std. error"}
+        table = rows.set_index(rows["quarter"].dt.to_period("Q"))[list(headings)]
+        facts = {
+            "As of": f"{self.day:%Y-%m-%d}",
+            "Series": len(layout.links),
+            "Factors": f"{layout.factors}, in a VAR of order {layout.lags}",
+            "Converged": "yes" if self.fit.converged else "NO",
+        }
+        return Summary(f"Nowcast of {self.dataset.target}", facts, table.rename(columns=headings))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the estimates and their 90% interval, after five years of published growth."""
+        rows = with_interval(self.quarters(), 90).set_index("quarter")
+        published = self.dataset.growth.tail(20).rename("Published")
+        estimates, band = rows["growth_pct"].to_frame("Estimate"), rows[["lower_pct", "upper_pct"]]
+        return draw(estimates, self.overview().title, "Percent", ax, band, published)
+
+    def __repr__(self) -> str:
+        return repr(self.overview())
+
+    def _repr_html_(self) -> str:
+        return self.overview()._repr_html_()
+
 
 Reading = Nowcast  # Its name in the first release.
 
 
 def take_reading(dataset: Dataset, settings: Estimation, warm: Model | None = None) -> Nowcast:
+    """Fit the nowcast's factor model, and estimate GDP growth in the unpublished quarters.
+
+    Parameters
+    ----------
+    dataset : Dataset
+        One model's data, from `datasets_on`.
+    settings : Estimation
+        The numbers of factors and lags, and when EM stops.
+    warm : Model, optional
+        An earlier fit's model, to start from.
+
+    Returns
+    -------
+    Nowcast
+        Its `quarters()` has the growth in percent, and its standard error in points.
+
+    Examples
+    --------
+    >>> spec, levels = underlying.nowcast.simulate.simulate(first_month="2017-01")
+    >>> content = underlying.macro.simulated_csv(levels)
+    >>> store = underlying.macro.Store(underlying.macro.read_macro(content, "simulated.csv"))
+    >>> known = underlying.nowcast.datasets_on(spec, store, pd.Timestamp("2024-07-15"))
+    >>> reading = underlying.nowcast.take_reading(known["qoq"], spec.estimation)
+    >>> reading.quarters()["kind"].tolist()[:2]
+    ['backcast', 'nowcast']
+    """
     fit = estimate(dataset, settings, warm)
     decay = settings.volatility_decay
     volatility = np.sqrt(relative_variance(fit.model, dataset, decay)) if decay < 1 else 1.0
