@@ -36,6 +36,7 @@ class Section:
         self.results, self.say = results, say
         self.summary = self.read("summary").iloc[0]
         self.subject = say(self.summary["subject"], self.summary["subject_tr"])
+        self.summary["model"] = self.summary["model"].replace("national", say("national", "ulusal"))
         self.is_monthly = self.summary["frequency"] == "monthly"
         self.regions = self.read("regions").set_index("region").sort_index()
         names = self.regions["name"]
@@ -177,7 +178,11 @@ class Section:
         rows = self.read("spread", origin=origin).query("horizon > 0 and region != @TOTAL")
         frame = rows.pivot(index="region", columns="horizon", values="response_pp")
         frame = frame.loc[frame[1].sort_values(ascending=False).index].rename(index=self.names)
-        name = self.names[origin]
+        name, by_distance = self.names[origin], (self.read("coefficients")["space_lag"] > 0).any()
+        alike = self.say(
+            "The model has no terms for neighbours, so all other regions respond alike.",
+            "Modelde komşuluk terimi yok; bu yüzden diğer bölgelerin tepkisi aynıdır.",
+        )
         return HeatMap(
             self.title(f"the spread of a shock in {name}", f"{name} kaynaklı şokun yayılması"),
             frame.rename(columns=str),
@@ -185,6 +190,7 @@ class Section:
                 "Points added to each region's rate by a one-point shock, by periods after it",
                 "Bir puanlık şokun izleyen dönemlerde her bölgenin oranına etkisi, puan",
             ),
+            note="" if by_distance else alike,
             recent=None,
             digits=3,
         )
