@@ -69,15 +69,18 @@ def rejections(periods: int, trend: str, inertia: float, correlation: float) -> 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only-fits", action="store_true", help="Skip the unit-root tests.")
-    only_fits = parser.parse_args().only_fits
+    parser.add_argument("--panels", type=int, default=300, help="Fitted at each length.")
+    options = parser.parse_args()
     weights, rng = provinces(), np.random.default_rng(0)
     fits = {
-        periods: pd.DataFrame([one_fit(weights, periods, rng) for _ in range(1000)]).mean()
+        periods: pd.DataFrame(
+            [one_fit(weights, periods, rng) for _ in range(options.panels)]
+        ).mean()
         for periods in LENGTHS
     }
-    print(f"Simulated {MODEL.label}, {REGIONS} regions, 1,000 panels of each length")
+    print(f"Simulated {MODEL.label}, {REGIONS} regions, {options.panels} panels of each length")
     print(pd.DataFrame(fits).round(3).to_string())
-    if only_fits:
+    if options.only_fits:
         return
     cases = [(n, "constant", inertia, 0.0) for n in LENGTHS for inertia in (0.0, 0.4)]
     cases += [(56, "trend", 0.0, 0.0), (56, "trend", 0.4, 0.0), (188, "constant", 0.0, 0.5)]
