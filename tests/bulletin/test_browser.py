@@ -84,7 +84,7 @@ def test_every_chart_draws_and_names_stay_text(page):
 
 
 def test_a_tooltip_gives_the_warehouses_figure(page, awkward_home):
-    plot = page.locator(".plot").first
+    plot = page.locator("#reading").get_by_label("The DFM and the headline")
     point_at(page, plot, 0.99)
     tooltip = plot.locator(".hoverlayer .legend")
     sql = "select monthly_pct from mart.latest_measures where measure = 'DFM' order by month"
@@ -120,7 +120,7 @@ def test_the_first_screen_holds_the_reading_on_a_phone_with_no_sideways_scroll(p
     wait_until_all_are_drawn(page)
     page.evaluate("scrollTo(0, 0)")
     assert page.evaluate("document.documentElement.scrollWidth") == 375
-    box = page.locator("#reading .keys").bounding_box()
+    box = page.locator("#reading .keys").first.bounding_box()
     assert box["y"] + box["height"] < 667
 
 
