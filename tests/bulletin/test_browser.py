@@ -88,7 +88,8 @@ def test_a_tooltip_gives_the_warehouses_figure(page, awkward_home):
     point_at(page, plot, 0.99)
     tooltip = plot.locator(".hoverlayer .legend")
     sql = "select monthly_pct from mart.latest_measures where measure = 'DFM' order by month"
-    assert "September 2025" in tooltip.text_content()
+    # The tooltip follows the pointer with a delay.
+    tooltip.get_by_text("September 2025").wait_for()
     assert f"DFM: {query(awkward_home, sql).iloc[-1, 0]:.2f}" in tooltip.text_content()
 
 
