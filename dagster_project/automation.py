@@ -20,8 +20,7 @@ from underlying.errors import InputError, UnrecognisedFile
 from underlying.release_calendar import Freshness, freshness, newest_released, release_time
 from underlying.settings import load_settings
 from underlying.sources import read_file
-from underlying.sources.official import read_cpi_or_official
-from underlying.warehouse.cpi_intake import SUBJECT
+from underlying.warehouse.cpi_intake import SUBJECT, read_release
 from underlying.warehouse.home import Home
 from underlying.warehouse.inbox import files_in
 from underlying.warehouse.snapshots import Snapshots, content_id
@@ -46,6 +45,16 @@ def _is_time_to_try(late_by: timedelta) -> bool:
     return late_by < timedelta(hours=1) or late_by % timedelta(hours=1) < TICK
 
 
+def _due(home: Home, moment: datetime) -> tuple[str, timedelta, bool] | None:
+    """The month to fetch, how late it is, and whether that is past its retry days."""
+    settings = load_settings(home.settings_file)
+    if not (calendar := settings.economy.calendar) or settings.economy.source == "files":
+        return None
+    month = newest_released(moment, calendar)
+    late_by = moment - release_time(month, calendar)
+    return month, late_by, late_by > timedelta(settings.automation.retry_days + calendar.late_days)
+
+
 @dg.schedule(
     cron_schedule="*/5 * * * *",
     job_name=JOB,
@@ -55,13 +64,14 @@ def _is_time_to_try(late_by: timedelta) -> bool:
 def cpi_release(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
     """From each release time, ask for the new month until it is built from all its tables."""
     home, moment = Home.locate(), context.scheduled_execution_time
-    month, newest = newest_released(moment), newest_built(home)
-    late_by = moment - release_time(month)
+    if not (due := _due(home, moment)):
+        return dg.SkipReason("This economy has no live source. Its files come by the inbox.")
+    (month, late_by, is_past), newest = due, newest_built(home)
     if newest and newest.is_simulated:
         return dg.SkipReason("This home holds simulated data.")
     if newest and newest.name >= month and not lacks_published_tables(home, month):
         return dg.SkipReason(f"{month} is built.")
-    if late_by > timedelta(days=load_settings(home.settings_file).automation.retry_days):
+    if is_past:
         return dg.SkipReason(f"{month} is past its retry days. Run `underlying refresh`.")
     if not _is_time_to_try(late_by):
         return dg.SkipReason(f"{month} is late; the next try is on the hour.")
@@ -74,13 +84,14 @@ def cpi_release(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.Ski
 def _vintages_for_inbox(home: Home) -> list[str]:
     """The built vintages that new files correct, and then the newest; none without a new file."""
     snapshots, held = Snapshots(home, SUBJECT), []
+    economy = load_settings(home.settings_file).economy
     in_use = {snapshot.snapshot_id for snapshot in snapshots.accepted()}
     for path in files_in(home.inbox):
         key = content_id(content := read_file(path))
         if key not in in_use and not snapshots.is_withdrawn(key):
             # The run notes each unrelated file that it skips.
             with suppress(UnrecognisedFile):
-                held += holdings(key, read_cpi_or_official(content, path.name))
+                held += holdings(key, read_release(economy, content, path.name))
     built = {vintage.name for vintage in built_vintages(home)}
     known = built | {release.last_month for release in releases(held)}
     corrected = built & {one.last_month for one in held if one.is_priced}
@@ -127,10 +138,10 @@ def _again(run: dg.DagsterRun) -> Iterator[dg.RunRequest]:
 
 def _slept_through(home: Home, instance: dg.DagsterInstance) -> Iterator[dg.RunRequest]:
     """The due month, if the service was down for all of the schedule's retry days."""
-    moment, newest = release_calendar.now(), newest_built(home)
-    month, days = newest_released(moment), load_settings(home.settings_file).automation.retry_days
+    if not (due := _due(home, release_calendar.now())):
+        return
+    (month, _, is_past), newest = due, newest_built(home)
     is_missing = newest and not newest.is_simulated and newest.name < month
-    is_past = moment - release_time(month) > timedelta(days=days)
     tried = dg.RunsFilter(job_name=JOB, tags={"dagster/partition": month})
     if is_missing and is_past and not instance.get_run_records(tried, limit=1):
         yield dg.RunRequest(f"missed {month}", job_name=JOB, partition_key=month)
@@ -157,13 +168,15 @@ def _freshness(home: Home) -> Freshness:
     newest = newest_built(home)
     if newest and newest.is_simulated:
         return Freshness(False, "Simulated data have no release calendar.")
-    grace_hours = load_settings(home.settings_file).automation.grace_hours
-    return freshness(newest.name if newest else None, release_calendar.now(), grace_hours)
+    settings, name = load_settings(home.settings_file), newest.name if newest else None
+    return freshness(
+        name, release_calendar.now(), settings.automation.grace_hours, settings.economy
+    )
 
 
 source = dg.AssetSpec(
     asset_key(SOURCE),
-    description="TurkStat's monthly CPI release: from its services, from EVDS, or as files.",
+    description="The economy's monthly CPI release: from its live source, or as files.",
     group_name="raw",
 )
 

@@ -1,4 +1,4 @@
-"""Great Expectations suites, one per table, and the list of known price events."""
+"""Great Expectations suites, one per table."""
 
 import os
 

@@ -16,6 +16,7 @@ from great_expectations.expectations.expectation import Expectation
 import expectations
 from expectations import schema
 from expectations.rule import Rule, Severity, Suite
+from underlying.economy.reasons import REASONS
 from underlying.warehouse.catalogue import tables
 from underlying.warehouse.run import Run
 
@@ -30,6 +31,8 @@ class Check:
     detail: str
     # What was measured, for plotting from one vintage to the next.
     figures: dict[str, float] = field(default_factory=dict)
+    # One that is left out is reported to Dagster, which expects every check, and is not stored.
+    applies: bool = True
 
     @property
     def blocks(self) -> bool:
@@ -51,7 +54,7 @@ def combined(suites: Iterable[Suite]) -> dict[str, Suite]:
     for suite in suites:
         earlier = found.get(suite.table, Suite(suite.table))
         rules, may_be_empty = earlier.rules + suite.rules, earlier.may_be_empty | suite.may_be_empty
-        found[suite.table] = Suite(suite.table, rules, may_be_empty)
+        found[suite.table] = Suite(suite.table, rules, may_be_empty, earlier.needs or suite.needs)
     return found
 
 
@@ -65,8 +68,16 @@ def audit(table: str, rows: pd.DataFrame, run: Run) -> list[Check]:
     rows = rows.reset_index(drop=True)
     if set(rows.columns) != set(declared.column_names):
         return [_check(schema.column_rule(declared), rows, run)]
-    checks = []
-    for rule in (*suite.rules, schema.row_rule(declared, suite.may_be_empty)):
+    checks, has = [], run.settings.economy_in_use.has
+    for rule in (
+        *suite.rules,
+        schema.row_rule(declared, suite.may_be_empty or not has(suite.needs)),
+    ):
+        lacking = [need for need in (suite.needs, rule.needs) if need and not has(need)]
+        if lacking and rule.name != schema.NAME:
+            reason = f"Left out. {REASONS[lacking[0]][0]}"
+            checks.append(Check(rule.name, rule.severity, True, reason, applies=False))
+            continue
         checks.append(_check(rule, rows, run))
         # Later rules may take for granted what an earlier one has just found untrue.
         if checks[-1].blocks:

@@ -8,6 +8,7 @@ from typing import Literal
 import pandas as pd
 from great_expectations.expectations.expectation import Expectation
 
+from underlying.economy.description import Feature
 from underlying.warehouse.catalogue import tables
 from underlying.warehouse.run import Run
 
@@ -29,6 +30,8 @@ class Rule:
     # Derives the frame to test from the incoming rows. Without it the rows themselves are tested.
     # Range expectations pass over empty cells, so evidence must not leave a fault as NaN.
     evidence: Callable[[pd.DataFrame, Run], pd.DataFrame] | None = None
+    # It is left out for an economy without this feature.
+    needs: Feature | None = None
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ class Suite:
     table: str
     rules: tuple[Rule, ...] = ()
     may_be_empty: bool = False
+    # For an economy without this feature the table is empty, and has no rules.
+    needs: Feature | None = None
 
     def __post_init__(self) -> None:
         if self.table not in tables():

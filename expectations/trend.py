@@ -85,5 +85,6 @@ SUITES = [
                 evidence=_left_out,
             ),
         ),
+        needs="macro",
     ),
 ]

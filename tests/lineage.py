@@ -11,6 +11,8 @@ from underlying.warehouse.store import Store
 
 # Their rows are the register of files, which an asset may follow without opening it.
 REGISTERS = {"raw.snapshots", "raw.releases", "staging.macro_inputs", "turkstat.cpi_release"}
+# Only a basket with listed weights has rows in these.
+LISTED = {"raw.listed_weights", "mart.monthly_weights"}
 # The publishing assets write this one.
 RECORD = "mart.published_readings"
 
@@ -44,7 +46,7 @@ def tables_read():
         yield seen
 
 
-def faults(step, seen):
+def faults(step, seen, uses_all=True):
     """A view in the lineage stands for the tables that it selects from."""
     declared = {table_of(name) for name in step.reads} - {"turkstat.cpi_release"}
     seen = set(seen)
@@ -53,8 +55,9 @@ def faults(step, seen):
     covered = set(step.tables).union(*map(sources, declared))
     found = [f"reads {table}, which is not in its lineage" for table in sorted(seen - covered)]
     # With one vintage or no new file, these have nothing to look up.
-    if not step.spans_vintages:
-        unread = {table for table in declared - REGISTERS if not sources(table) & seen}
+    # Nor has the asset of the named measures, where none is named.
+    if uses_all and not step.spans_vintages and step.tables != ("staging.named_measures",):
+        unread = {table for table in declared - REGISTERS - LISTED if not sources(table) & seen}
         found += [f"never reads {table}, which is in its lineage" for table in sorted(unread)]
     return [f"{step.names[0]} {fault}" for fault in found]
 
@@ -68,17 +71,8 @@ def enforce():
     def checked(step, run):
         with tables_read() as seen:
             audited = built_and_audited(step, run)
-        if not step.tables[0].startswith(NOT_YET):
-            assert not faults(step, seen), faults(step, seen)
+        found = faults(step, seen, uses_all=run.settings.economy.has("tree"))
+        assert not found, found
         return audited
 
     writer.built_and_audited = checked
-
-
-NOT_YET = (
-    "mart.favar",
-    "mart.nowcast",
-    "mart.regional",
-    "mart.persistence",
-    "staging.persistence",
-)

@@ -1,36 +1,21 @@
 """The home's optional settings.toml."""
 
+import re
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
+from underlying.economy import Economy, PriceEvent, Trim, default_economy, described
+from underlying.economy.description import MeasureName, Month
 from underlying.errors import InputError
 from underlying.sources.settings import SourceSettings
 from underlying.toml_file import parse_toml
 from underlying.trend.settings import TrendSettings
 
-Month = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
-
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class PriceEvent(Section):
-    """A real but extreme price move. Its monthly changes stay out of models and measures."""
-
-    base_year: int = Field(description="The base whose code this is: 2003 or 2025.")
-    code: str = Field(pattern=r"^\d{5}$", description="The five-digit subgroup, in quotes.")
-    first_month: Month = Field(description="The first month whose change is left out.")
-    last_month: Month = Field(description="The last month whose change is left out.")
-    reason: str = Field(description="What happened.")
-
-    @model_validator(mode="after")
-    def _months_in_order(self) -> Self:
-        if self.last_month < self.first_month:
-            raise ValueError("last_month is before first_month")
-        return self
 
 
 class OfficialOutlier(Section):
@@ -64,8 +49,11 @@ class MeasureSettings(Section):
         default=0.18, ge=0, lt=0.5, description="SATRIM's share cut from each tail."
     )
     shock_months: tuple[Month, ...] = Field(
-        default=("2018-09", "2021-12", "2022-01", "2023-07", "2023-08"),
+        default=default_economy().shock_months,
         description="Months with a dummy in the DFM's scaling and the predictive regressions.",
+    )
+    trims: dict[MeasureName, Trim] = Field(
+        default={}, description="Further trimmed means and percentiles, by name."
     )
 
 
@@ -114,8 +102,9 @@ class BulletinSettings(Section):
 
 
 class Settings(Section):
+    economy: Economy = Field(default_factory=default_economy)
     seasonal: SeasonalSettings = SeasonalSettings()
-    measures: MeasureSettings = MeasureSettings()
+    measures: MeasureSettings = Field(default=MeasureSettings(), validate_default=True)
     dfm: DfmSettings = DfmSettings()
     trend: TrendSettings = TrendSettings()
     gates: GateSettings = GateSettings()
@@ -124,6 +113,38 @@ class Settings(Section):
     bulletin: BulletinSettings = BulletinSettings()
     # A factory, so that the addresses in the environment are read when the settings are.
     sources: SourceSettings = Field(default_factory=lambda: SourceSettings.model_validate({}))
+
+    @field_validator("economy", mode="before")
+    @classmethod
+    def _described(cls, section: Any) -> Any:
+        return described(section) if isinstance(section, dict) else section
+
+    @field_validator("measures")
+    @classmethod
+    def _with_shocks(cls, measures: MeasureSettings, info: ValidationInfo) -> MeasureSettings:
+        if "shock_months" in measures.model_fields_set or "economy" not in info.data:
+            return measures
+        return measures.model_copy(update={"shock_months": info.data["economy"].shock_months})
+
+    @field_validator("events")
+    @classmethod
+    def _placed(cls, events: tuple[PriceEvent, ...], info: ValidationInfo) -> Any:
+        economy = info.data.get("economy")
+        for event in events if economy else ():
+            if economy.bases and event.base_year not in economy.bases:
+                raise ValueError(f"base_year must be {' or '.join(map(str, economy.bases))}")
+            if economy.has("tree") and not re.fullmatch(r"\d{5}", event.code):
+                raise ValueError("code must be a five-digit subgroup, in quotes")
+        return events
+
+    @property
+    def economy_in_use(self) -> Economy:
+        """The economy with what the other sections add to it."""
+        own, has_spec = self.economy, self.trend.spec != TrendSettings().spec
+        features = (*own.features, *["macro"] * (has_spec and not own.has("macro")))
+        return own.model_copy(
+            update={"trims": own.trims | self.measures.trims, "features": features}
+        )
 
 
 def load_settings(path: Path) -> Settings:

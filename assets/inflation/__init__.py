@@ -1,4 +1,4 @@
-"""From TurkStat's files to every measure of underlying inflation and its evaluation."""
+"""From an economy's price indices to every measure of underlying inflation and its evaluation."""
 
 from functools import partial
 

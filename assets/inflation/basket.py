@@ -5,20 +5,19 @@ from dataclasses import asdict
 import pandas as pd
 
 from assets.definition import asset
-from expectations.events import price_events
+from underlying.basket import listed
 from underlying.basket.aggregates import published_or_computed
 from underlying.basket.chain import rebuild_headline
 from underlying.basket.levels import event_mask, in_basket, percent_change, tall, wide
-from underlying.basket.tree import HEADLINE, subgroups
+from underlying.basket.tree import subgroups
 from underlying.basket.weights import yearly_weights
-from underlying.errors import InputError
 from underlying.sources import SPECIAL_NAMES
 from underlying.warehouse import vintage
 from underlying.warehouse.run import Run
 
 # The chosen files' rows.
-_INDICES = ["staging.vintage_inputs", "raw.cpi_indices"]
-_AGGREGATE_NAMES = {"CPI": ("TÜFE", "CPI"), **SPECIAL_NAMES}
+_INDICES = ["staging.vintage_inputs", "raw.cpi_indices", "raw.listed_weights"]
+_WEIGHTS = ["mart.weights", "mart.monthly_weights"]
 
 
 @asset("mart.vintages", "staging.vintage_inputs", reads=["raw.releases"], group="basket")
@@ -45,14 +44,32 @@ def vintages(run: Run) -> dict[str, pd.DataFrame]:
 
 def _levels(run: Run, role: str = "indices") -> tuple[pd.DataFrame, pd.DataFrame]:
     """Levels of every code while it is in the basket, and where listed events lie."""
-    published = vintage.published_levels(run, role)
-    if HEADLINE not in published:
-        raise InputError(
-            f"{vintage.release_name(run)} has no headline index (code 0), which the subgroups "
-            "are checked against. Add it, or load TurkStat's whole table."
-        )
-    in_event = event_mask(published, price_events(run.settings, vintage.base_year(run)))
+    economy = vintage.economy(run)
+    is_tree, events = (
+        economy.has("tree"),
+        economy.events_on(vintage.base_year(run), run.settings.events),
+    )
+    published = (
+        vintage.published_levels(run, role) if is_tree else vintage.listed_basket(run).levels
+    )
+    in_event = event_mask(published, events, is_tree)
     return in_basket(published, in_event), in_event
+
+
+def _subgroups(run: Run) -> pd.DataFrame:
+    levels, _ = _levels(run)
+    if vintage.economy(run).has("tree"):
+        return levels[subgroups(levels.columns)]
+    return levels[levels.columns.intersection(vintage.listed_basket(run).components)]
+
+
+def _aggregate_names(run: Run) -> pd.DataFrame:
+    economy = vintage.economy(run)
+    names = {
+        name: (one.description_tr, one.description) for name, one in economy.exclusions.items()
+    }
+    names |= {"CPI": ("TÜFE", "CPI"), **(SPECIAL_NAMES if economy.has("groups") else {})}
+    return pd.DataFrame(names, index=["name_tr", "name_en"]).T
 
 
 @asset(
@@ -62,12 +79,13 @@ def _levels(run: Run, role: str = "indices") -> tuple[pd.DataFrame, pd.DataFrame
     group="basket",
 )
 def subgroup_levels(run: Run) -> dict[str, pd.DataFrame]:
-    """The five-digit subgroups while they are in the basket, with listed events marked."""
+    """The subgroups while they are in the basket, with listed events marked."""
     levels, in_event = _levels(run)
-    own = levels[subgroups(levels.columns)]
+    own = _subgroups(run)
     given = run.store.query("vintage_names", vintage=run.vintage).set_index("code")
-    specials = pd.DataFrame(_AGGREGATE_NAMES, index=["name_tr", "name_en"]).T
-    names = pd.concat([given.reindex(levels.columns, fill_value=""), specials])
+    specials = _aggregate_names(run)
+    codes = levels.columns.difference(specials.index, sort=False)
+    names = pd.concat([given.reindex(codes, fill_value=""), specials])
     return {
         "staging.subgroups": tall(
             own.notna(), index_level=own, monthly_pct=percent_change(own), is_excluded=in_event
@@ -76,20 +94,28 @@ def subgroup_levels(run: Run) -> dict[str, pd.DataFrame]:
     }
 
 
-@asset("mart.weights", reads=[*_INDICES, "staging.subgroups", "raw.cpi_weights"], group="basket")
-def weights(run: Run) -> pd.DataFrame:
-    """Published weights, and for other years those that the indices imply."""
+@asset(*_WEIGHTS, reads=[*_INDICES, "staging.subgroups", "raw.cpi_weights"], group="basket")
+def weights(run: Run) -> dict[str, pd.DataFrame]:
+    """Published weights, and for other periods those that the indices imply."""
+    if not vintage.economy(run).has("tree"):
+        yearly, monthly = listed.weight_rows(vintage.listed_basket(run))
+        return {"mart.weights": yearly, "mart.monthly_weights": monthly}
     levels, _ = _levels(run, "weight_evidence")
     rows = yearly_weights(levels, run.store.query("vintage_weights", vintage=run.vintage))
-    return rows[rows["year"] <= run.last_month.year]
+    return vintage.no_rows(*_WEIGHTS) | {"mart.weights": rows[rows["year"] <= run.last_month.year]}
 
 
-@asset("staging.headline_check", reads=[*_INDICES, "mart.weights"], group="basket")
+@asset("staging.headline_check", reads=[*_INDICES, "staging.subgroups", *_WEIGHTS], group="basket")
 def headline_check(run: Run) -> pd.DataFrame:
     """The headline rebuilt from its subgroups, which tests levels and weights together."""
-    levels, _ = _levels(run)
-    own = levels[subgroups(levels.columns)]
-    rows = rebuild_headline(levels[HEADLINE], own, vintage.weights_by_year(run))
+    economy, own = vintage.economy(run), vintage.frame(run, "staging.subgroups", "index_level")
+    headline = _levels(run)[0][economy.headline]
+    own = own.reindex(headline.index)
+    if economy.has("tree"):
+        rows = rebuild_headline(headline, own, vintage.weights_by_year(run))
+    else:
+        given = vintage.weights_by_month(run, own.index)
+        rows = listed.rebuild_monthly(headline, own, vintage.moving_weights(run, own), given)
     origins = run.read("mart.weights").groupby("year")["origin"].first()
     return rows.assign(weights_origin=rows.index.year.map(origins)).reset_index()
 
@@ -100,7 +126,7 @@ def headline_check(run: Run) -> pd.DataFrame:
         *_INDICES,
         "raw.special_aggregates",
         "staging.subgroups",
-        "mart.weights",
+        *_WEIGHTS,
         "staging.headline_check",
     ],
     group="basket",
@@ -110,5 +136,8 @@ def aggregates(run: Run) -> pd.DataFrame:
     levels, _ = _levels(run)
     rows = run.store.query("vintage_special_aggregates", vintage=run.vintage)
     specials = pd.DataFrame(index=levels.index) if rows.empty else wide(rows, "index_level")
-    published = specials.reindex(levels.index).assign(CPI=levels[HEADLINE])
+    economy = vintage.economy(run)
+    codes = {name: one.published for name, one in economy.exclusions.items()}
+    among_indices = {name: levels[code] for name, code in codes.items() if code in levels}
+    published = specials.reindex(levels.index).assign(CPI=levels[economy.headline], **among_indices)
     return published_or_computed(published, vintage.computed_aggregates(run))

@@ -5,7 +5,13 @@ from assets.definition import view
 views = [
     view(
         "mart.contributions",
-        reads=["staging.subgroups", "staging.adjusted", "staging.names", "mart.weights"],
+        reads=[
+            "staging.subgroups",
+            "staging.adjusted",
+            "staging.names",
+            "mart.weights",
+            "mart.monthly_weights",
+        ],
         group="bulletin",
     ),
     view("mart.bulletin", reads=["mart.measures"], group="bulletin"),

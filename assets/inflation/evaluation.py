@@ -10,8 +10,6 @@ from underlying.measures.names import HEADLINE
 from underlying.warehouse import vintage
 from underlying.warehouse.run import Run
 
-NATURAL_GAS = "04521"
-
 
 def _rates(run: Run, column: str = "monthly_pct") -> pd.DataFrame:
     return vintage.frame(run, "mart.measures", column, "measure")
@@ -31,10 +29,10 @@ def cross_section(run: Run) -> pd.DataFrame:
         # Across a gap the two levels may stand on different links.
         unbroken = levels.rolling(months + 1).count() == months + 1
         changes = percent_change(levels, months).where(unbroken)
-        others = changes.drop(columns=NATURAL_GAS, errors="ignore")
-        means[frequency] = pd.DataFrame(
-            {"all": changes.mean(axis=1), "without_natural_gas": others.mean(axis=1)}
-        )
+        means[frequency] = pd.DataFrame({"all": changes.mean(axis=1)})
+        if gas := vintage.economy(run).natural_gas:
+            others = changes.drop(columns=gas, errors="ignore")
+            means[frequency]["without_natural_gas"] = others.mean(axis=1)
     return describe_samples(means, "coverage")
 
 

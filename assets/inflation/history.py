@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from assets.definition import asset, view
+from underlying.warehouse import vintage
 from underlying.warehouse.run import Run
-from underlying.warehouse.vintage import usable_changes
 
 views = [
     view("mart.first_releases", reads=["mart.measures", "mart.vintages"], group="real_time"),
@@ -43,7 +43,9 @@ def _news(run: Run, old: Any, new: Any) -> pd.DataFrame:
     # Codes change their meaning between bases, so the old model cannot read the new data.
     if old.base_year != new.base_year:
         return pd.DataFrame([{"component": "rebase", "division": "", "contribution_pp": change}])
+    length = vintage.economy(run).division_length
     before, after = (
-        usable_changes(run.store.read("mart.subindices", vintage=fit.vintage)) for fit in (old, new)
+        vintage.usable_changes(run.store.read("mart.subindices", vintage=fit.vintage))
+        for fit in (old, new)
     )
-    return split_change(model_from_json(old.parameters), old.slope, before, after, change)
+    return split_change(model_from_json(old.parameters), old.slope, before, after, change, length)

@@ -55,6 +55,8 @@ def _caveat(run: Run, year: int) -> str:
 @asset("mart.official_reproduction", "mart.official_models", reads=_BASKET, group="official")
 def reproduction(run: Run) -> dict[str, pd.DataFrame]:
     """TurkStat's method on the unadjusted groups. No adjusted release is read here."""
+    if not vintage.economy(run).has("official"):
+        return vintage.no_rows("mart.official_reproduction", "mart.official_models")
     result = _as_of(run, run.last_month)
     return {"mart.official_reproduction": result.rows(), "mart.official_models": result.models}
 
@@ -66,6 +68,8 @@ def reproduction(run: Run) -> dict[str, pd.DataFrame]:
 )
 def gaps(run: Run) -> pd.DataFrame:
     """TurkStat's newest release beside the same method on the data up to its month."""
+    if not vintage.economy(run).has("official"):
+        return pd.DataFrame(columns=_GAP_COLUMNS)
     held = vintage.inputs(run).official_release
     month = pd.Timestamp(held[0].last_month) if held else run.last_month
     ours = _as_of(run, month).rows()

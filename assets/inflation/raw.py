@@ -16,6 +16,7 @@ _FRAMES = {
     "raw.special_aggregates": "specials",
     "raw.cpi_weights": "weights",
     "raw.cpi_names": "names",
+    "raw.listed_weights": "listed_weights",
 }
 
 # The release itself, which is outside the warehouse and carries the freshness check.

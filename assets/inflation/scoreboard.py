@@ -5,7 +5,7 @@ import pandas as pd
 from assets.definition import asset
 from underlying.basket.levels import wide
 from underlying.macro.store import series_key
-from underlying.measures.names import COMPOSITE_MEMBERS, HEADLINE, LATER_MEASURES
+from underlying.measures.names import COMPOSITE_MEMBERS, HEADLINE, LATER_MEASURES, measures_of
 from underlying.warehouse.run import Run
 
 
@@ -42,9 +42,10 @@ def real_time_scores(run: Run) -> dict[str, pd.DataFrame]:
     forecasts = {n: wide(own, "rate_pct", "measure") for n, own in rows.groupby("rate_months")}
     last_year = forecasts[12][HEADLINE]
     expected = run.read("mart.survey").query("question == 'year_ahead'").set_index("month")
+    members = [name for name in COMPOSITE_MEMBERS if name in measures_of(run.settings.economy)]
     lessons = []
     for months, readings in forecasts.items():
-        lesson = learned_composite(readings.reindex(columns=COMPOSITE_MEMBERS), headlines)
+        lesson = learned_composite(readings.reindex(columns=members), headlines)
         lessons.append(lesson.assign(rate_months=months))
         readings[realtime.LAST_YEAR] = last_year
         readings[realtime.SURVEY] = realtime.per_month(expected["annual_pct"])

@@ -38,13 +38,22 @@ def remember_models(home: Home, month: pd.Timestamp, models: dict[str, bytes]) -
     group="seasonal",
 )
 def adjustment(run: Run) -> dict[str, pd.DataFrame]:
-    """TRAMO/SEATS on every subgroup and aggregate."""
+    """TRAMO/SEATS on every subgroup and aggregate, unless they come adjusted."""
+    tables = ("staging.subgroups", "staging.aggregates")
+    levels = pd.concat([vintage.frame(run, table, "index_level") for table in tables], axis=1)
+    if vintage.economy(run).has("seasonal"):
+        adjusted, models = _tramo_seats(run, levels)
+    else:
+        adjusted, models = levels, vintage.no_rows("mart.seasonal_models", "mart.seasonal_effects")
+    rows = tall(levels.notna(), sa_index_level=adjusted, sa_monthly_pct=percent_change(adjusted))
+    return {"staging.adjusted": rows, **models}
+
+
+def _tramo_seats(run: Run, levels: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
     from underlying.seasonal import Options, adjust_panel
     from underlying.seasonal.calendar import turkish_regressors
     from underlying.seasonal.tables import effect_table, model_table
 
-    tables = ("staging.subgroups", "staging.aggregates")
-    levels = pd.concat([vintage.frame(run, table, "index_level") for table in tables], axis=1)
     # January's price changes alter the models most, and December's cannot have seen them.
     is_annual = run.settings.seasonal.policy == "annual" and run.last_month.month != 1
     models = run.planned(vintage.VintagePlan).models
@@ -61,10 +70,7 @@ def adjustment(run: Run) -> dict[str, pd.DataFrame]:
     if run.home and is_annual:
         remember_models(run.home, run.last_month, models)
     adjusted = pd.DataFrame({code: result.adjusted for code, result in results.items()})
-    return {
-        "staging.adjusted": tall(
-            levels.notna(), sa_index_level=adjusted, sa_monthly_pct=percent_change(adjusted)
-        ),
+    return adjusted, {
         "mart.seasonal_models": model_table(results),
         "mart.seasonal_effects": effect_table(results),
     }

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from assets.definition import asset, view
-from assets.inflation.measures import TABLE, measure_rows
+from assets.inflation.measures import TABLE, basket, measure_rows
 from assets.trend.planning import GROUP, TrendPlan
 from underlying.macro.store import series_key
 from underlying.measures.names import DESCRIPTIONS, HEADLINE
@@ -13,6 +13,7 @@ from underlying.warehouse import vintage
 from underlying.warehouse.run import Run, per_run
 
 _MACRO = ["raw.macro_releases", "raw.macro_observations", "raw.snapshots.macro"]
+_ITEMS = ["mart.subindices", "mart.monthly_weights"]
 
 
 @asset(
@@ -20,19 +21,20 @@ _MACRO = ["raw.macro_releases", "raw.macro_observations", "raw.snapshots.macro"]
     "mart.mct_sectors",
     "mart.mct_fit",
     "staging.mct_surprises",
-    reads=["mart.aggregates", "mart.weights", "mart.vintages"],
+    reads=["mart.aggregates", "mart.weights", "mart.vintages", *_ITEMS],
     group=GROUP,
 )
 def multivariate_core_trend(run: Run) -> dict[str, pd.DataFrame]:
-    """Sampled by several seeded chains, on the groups behind the special aggregates."""
+    """Sampled by several seeded chains, on the economy's groups, or else on pools of its items."""
     from underlying.trend.groups import cpi_groups
     from underlying.trend.mct import multivariate_trend
     from underlying.trend.tables import mct_tables
 
     settings, base_year = run.settings.trend, run.read("mart.vintages")["base_year"].item()
-    groups = cpi_groups(
-        run.read("mart.aggregates"), run.read("mart.weights"), base_year, settings.core
-    )
+    groups = basket(run)
+    if vintage.economy(run).has("groups"):
+        aggregates, weights = run.read("mart.aggregates"), run.read("mart.weights")
+        groups = cpi_groups(aggregates, weights, base_year, settings.core)
     fit = multivariate_trend(*groups, settings, lambda *done: run.progress("MCT chains", *done))
     tables = mct_tables(fit, settings)
     tables["mart.mct_fit"]["source_fingerprint"] = run.planned(TrendPlan).source_fingerprint
@@ -55,13 +57,15 @@ def _macro(run: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
     values = run.store.query("macro_values", codes=[series_key(code) for code in spec.codes])
     loaded = run.store.read("raw.snapshots", subject="macro").set_index("snapshot_id")["sequence"]
     values = values.sort_values("snapshot_id", key=lambda ids: ids.map(loaded), kind="stable")
-    day = pd.Timestamp(release_time(run.vintage).date())
+    day = pd.Timestamp(release_time(run.vintage, run.settings.economy.calendar).date())
     return macro_series(spec, store_from(values), run.last_month, day)
 
 
 @asset("mart.uig_inputs", reads=_MACRO, group=GROUP)
 def uig_inputs(run: Run) -> pd.DataFrame:
     """Each is taken as it was known on the vintage's release day, going by its publication lag."""
+    if not vintage.economy(run).has("macro"):
+        return vintage.no_rows("mart.uig_inputs")["mart.uig_inputs"]
     return _macro(run)[1]
 
 

@@ -51,7 +51,7 @@ def _options(
 
 def build_app() -> typer.Typer:
     app = typer.Typer(
-        help="Underlying inflation for Türkiye, from TurkStat's files to a DuckDB warehouse.",
+        help="Underlying inflation, from an economy's price indices to a DuckDB warehouse.",
         callback=_options,
         cls=_Group,
         no_args_is_help=True,

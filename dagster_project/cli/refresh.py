@@ -9,7 +9,7 @@ from dagster_project.cli.readings import show_readings
 from dagster_project.cli.terminal import announce_wait, notice, show
 from dagster_project.runs.session import open_session
 from underlying import release_calendar
-from underlying.basket.releases import LAST_MONTH_OF_OLD_BASE, OLD_BASE, newest_vintage, releases
+from underlying.basket.releases import newest_vintage, releases
 from underlying.settings import load_settings
 from underlying.warehouse.builds import stale
 from underlying.warehouse.home import Home
@@ -58,11 +58,12 @@ def _corrected_vintages(home: Home, request: Request) -> list[str]:
 
 
 def _missing_old_base(home: Home, plan: Plan) -> str | None:
-    stored = releases(plan.details.intake.holdings())
-    months = [held.last_month for held in stored if held.base_year == OLD_BASE]
-    if not months or any(vintage.base_year == OLD_BASE for vintage in built_vintages(home)):
+    economy, stored = load_settings(home.settings_file).economy, plan.details.intake.holdings()
+    old = economy.bases[:1]
+    months = [held.last_month for held in releases(stored) if held.base_year in old]
+    if not months or any(vintage.base_year in old for vintage in built_vintages(home)):
         return None
-    return min(max(months), LAST_MONTH_OF_OLD_BASE)
+    return min(max(months), economy.old_base_until)
 
 
 def _unbuilt_releases(home: Home, plan: Plan) -> list[str]:
@@ -85,7 +86,7 @@ def _reminders(home: Home, plan: Plan, request: Request) -> list[str]:
             f"`underlying backfill --since {outdated[0].scope['vintage']}` renews them."
         )
     verdict = release_calendar.freshness(
-        built[-1].name, release_calendar.now(), settings.automation.grace_hours
+        built[-1].name, release_calendar.now(), settings.automation.grace_hours, settings.economy
     )
     if verdict.is_overdue and not (request.vintage or built[-1].is_simulated):
         reminders.append(verdict.text)

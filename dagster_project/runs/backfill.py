@@ -133,7 +133,8 @@ def _results(
 ) -> Iterator[tuple[Plan, Built]]:
     """The first vintage of each seasonal year goes alone, and the rest reuse its models."""
     years: dict[pd.Timestamp, list[Plan]] = {}
-    for plan in sorted(plans, key=_month):
+    # January identifies models of its own, so it has none to hand on.
+    for plan in sorted(plans, key=lambda plan: (_month(plan).month == 1, _month(plan))):
         years.setdefault(december_of(_month(plan)), []).append(plan)
     ready = deque(year.pop(0) for year in years.values())
     running: dict[Future[Built], Plan] = {}

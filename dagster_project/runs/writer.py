@@ -124,5 +124,10 @@ def merge_rows(store: Store, audited: Iterable[Audited], scope: Mapping[str, str
 
 
 def check_rows(audited: Iterable[Audited], pipeline: str, scope: Mapping[str, str]) -> pd.DataFrame:
-    rows = [[one.name, *(getattr(c, f) for f in _VERDICT)] for one in audited for c in one.checks]
+    rows = [
+        [one.name, *(getattr(c, f) for f in _VERDICT)]
+        for one in audited
+        for c in one.checks
+        if c.applies
+    ]
     return pd.DataFrame(rows, columns=["asset", *_VERDICT]).assign(**build_label(pipeline, scope))

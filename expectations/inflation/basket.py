@@ -6,6 +6,7 @@ from expectations.inflation.files import WEIGHT_SUM_TOLERANCE
 from expectations.rule import Rule, Severity, Suite
 from expectations.shorthand import at_most, between, one_of
 from underlying.basket.chain import class_errors
+from underlying.basket.listed import every_period, rounding_pct
 from underlying.basket.weights import held_out_errors
 from underlying.warehouse import vintage
 from underlying.warehouse.run import Run, per_run
@@ -14,6 +15,8 @@ from underlying.warehouse.run import Run, per_run
 ALLOWED_ERROR_PCT = {"published": 0.05, "recovered": 1.0, "carried": 1.5}
 # A subgroup that cannot take part may have moved this much more or less than the rest.
 MISSING_MOVE = 0.5
+# Listed weights that are carried forward may miss by this many times the tolerance.
+CARRIED_SLACK = 3
 LARGEST_EXIT_PCT = 5.0
 _MISSING = "in {file}, subgroup {code} ({weight_pct:.3f}% of the basket) is missing in {month}"
 
@@ -30,6 +33,9 @@ def _codes_in(run: Run, month: pd.Timestamp) -> pd.Series:
 def _missing(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     """This year's weighted subgroups; `total` is the weight of all the missing, on their rows."""
     rows = _this_years(rows, run)
+    if vintage.economy(run).has("listed_weights"):
+        newest = every_period(vintage.listed_basket(run))[0].iloc[-1]
+        rows = newest[newest > 0].reset_index(name="weight_pct").assign(origin="published")
     is_missing = ~rows["code"].isin(_codes_in(run, run.last_month))
     # Back-cast fruit and vegetables were priced in season only, and have no published weights.
     last_year = run.last_month - pd.DateOffset(years=1)
@@ -53,12 +59,24 @@ def _exits(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
 
 
 def _headline_errors(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-    allowed = rows["weights_origin"].map(ALLOWED_ERROR_PCT)
+    economy, allowed = vintage.economy(run), rows["weights_origin"].map(ALLOWED_ERROR_PCT)
+    if economy.has("listed_weights"):
+        slack = rows["weights_origin"].map({"published": 1, "carried": CARRIED_SLACK})
+        allowed = slack * economy.headline_tolerance_pp + rounding_pct(rows["published_level"])
     return rows.assign(
         size=rows["error_pct"].abs().fillna(float("inf")),
         allowed=allowed + MISSING_MOVE * rows["missing_weight_pct"].clip(upper=1.0),
         file=vintage.release_name(run),
+        code=economy.headline,
     ).iloc[::-1]
+
+
+def _sums(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
+    if not vintage.economy(run).has("listed_weights"):
+        return rows.groupby("year", as_index=False)["weight_pct"].sum()
+    basket = vintage.listed_basket(run)
+    periods = basket.weights.index.strftime("%Y" if basket.is_yearly else "%Y-%m")
+    return pd.DataFrame({"year": periods, "weight_pct": basket.weights.sum(axis=1).array})
 
 
 def _classes_against_subgroups(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
@@ -96,6 +114,7 @@ def _held_out_rule(name: str, level: str, limit: float, severity: Severity) -> R
         "this year's weights with --from.",
         severity,
         evidence,
+        needs="tree",
     )
 
 
@@ -108,8 +127,8 @@ WEIGHTS = Suite(
             "Each year's subgroup weights sum to 100.",
             between("weight_pct", 100 - WEIGHT_SUM_TOLERANCE, 100 + WEIGHT_SUM_TOLERANCE),
             "the weights of {year} sum to {weight_pct:.3f}",
-            "Load that year's published weights with --from.",
-            evidence=lambda rows, run: rows.groupby("year", as_index=False)["weight_pct"].sum(),
+            "Load that period's published weights, for every subgroup, with --from.",
+            evidence=_sums,
         ),
         Rule(
             "enough_of_the_basket",
@@ -136,6 +155,7 @@ WEIGHTS = Suite(
             _EXIT,
             "That is too much for a basket change. Load a complete file, or this year's weights.",
             evidence=_exits,
+            needs="tree",
         ),
         Rule(
             "exits_confirmed",
@@ -145,13 +165,14 @@ WEIGHTS = Suite(
             "It was taken to have left the basket. Load this year's weights to confirm that.",
             severity="warn",
             evidence=_exits,
+            needs="tree",
         ),
         Rule(
             "weights_not_carried",
             "No year's weights are last year's, price-updated.",
             one_of("origin", "published", "recovered"),
-            "{year} has no published weights and too few months to recover them",
-            "Last year's were price-updated. Load TurkStat's weights for the year with --from.",
+            "the weights of {year} are not all published, and cannot be recovered",
+            "The last ones were price-updated. Load the published weights with --from.",
             severity="warn",
             evidence=lambda rows, run: rows.drop_duplicates("year"),
         ),
@@ -168,10 +189,11 @@ HEADLINE_CHECK = Suite(
             "subgroups_rebuild_headline",
             "The subgroups and their weights give the published headline.",
             at_most("size", "allowed"),
-            "in {file}, the headline (code 0) is {published_level:.2f} in {month:%Y-%m}, but the "
-            "subgroups and {weights_origin} weights give {rebuilt_level:.2f}",
+            "in {file}, the headline (code {code}) is {published_level:.2f} in {month:%Y-%m}, but "
+            "the subgroups and {weights_origin} weights give {rebuilt_level:.2f}",
             "A level or a weight is wrong, or the weights are another year's. "
-            "Download both files again and load them with --from.",
+            "Download both files again and load them with --from. For a basket of your own, see "
+            "economy.headline_tolerance_pp.",
             evidence=_headline_errors,
         ),
         Rule(
@@ -181,6 +203,7 @@ HEADLINE_CHECK = Suite(
             "in {file}, class {code} is {error_pct:+.1f}% away from its subgroups in {month:%Y-%m}",
             "One of its levels is wrong. Download the file again and load it with --from.",
             evidence=_classes_against_subgroups,
+            needs="tree",
         ),
     ),
 )

@@ -103,10 +103,11 @@ def _history_rule(table: str) -> Rule:
         one_of("cells", 0),
         "{file} rewrites history: {cells} of its levels differ from {other}, most of all "
         "code {code} in {month:%Y-%m}, from {old:g} to {now:g}",
-        "TurkStat does not revise the CPI, so check that this is an official correction. "
+        "The CPI is not revised, so check that this is an official correction. "
         "If it is not, withdraw the file with `underlying snapshots --withdraw`.",
         severity="warn",
         evidence=lambda rows, run: _rewrites(table, rows, run),
+        needs="final",
     )
 
 
@@ -187,7 +188,7 @@ _RELEASE_RULES = {
 # A run with no new file of a kind adds no rows to its table.
 SUITES = [
     Suite(_INDICES, (*_RELEASE_RULES[_INDICES], GOES_FORWARD), may_be_empty=True),
-    Suite(_SPECIALS, _RELEASE_RULES[_SPECIALS], may_be_empty=True),
-    Suite("raw.cpi_weights", WEIGHT_RULES, may_be_empty=True),
+    Suite(_SPECIALS, _RELEASE_RULES[_SPECIALS], may_be_empty=True, needs="groups"),
+    Suite("raw.cpi_weights", WEIGHT_RULES, may_be_empty=True, needs="tree"),
     Suite("raw.cpi_names", may_be_empty=True),
 ]

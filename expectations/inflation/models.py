@@ -5,7 +5,7 @@ import pandas as pd
 
 from expectations.rule import Rule, Suite
 from expectations.shorthand import at_most, between, one_of
-from underlying.measures.names import AGGREGATE_MEASURES, CROSS_SECTION_MEASURES, MEASURES
+from underlying.measures.names import measures_of
 from underlying.warehouse import vintage
 from underlying.warehouse.run import Run
 
@@ -17,6 +17,10 @@ LEAST_HEADLINE_CORRELATION = 0.3
 LARGEST_ANNUAL_GAP = 2.0
 
 
+def _of_kind(run: Run, *kinds: str) -> list[str]:
+    return [name for name, one in measures_of(vintage.economy(run)).items() if one.kind in kinds]
+
+
 def _current(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     """The models that reach the newest month, with each subgroup's weight, heaviest first."""
     rows = rows[rows["last_month"] == run.last_month]
@@ -26,7 +30,7 @@ def _current(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
 
 def _passed_through(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     rows = _current(rows, run).query("not is_adjusted")
-    total = np.where(rows["code"].isin(AGGREGATE_MEASURES), 100.0, rows["weight_pct"].sum())
+    total = np.where(rows["code"].isin(_of_kind(run, "aggregate")), 100.0, rows["weight_pct"].sum())
     return rows.assign(total=total, basket_total=rows["weight_pct"].sum())
 
 
@@ -36,30 +40,35 @@ def _still_seasonal(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     rows = rows.assign(p_value=rows[["qs_p_value", "f_p_value"]].min(axis=1))
     rows = rows[rows["p_value"] < SIGNIFICANCE]
     total = (rows["weight_pct"] > 0) * rows["weight_pct"].sum()
-    return rows.assign(total=total.mask(rows["code"].isin(AGGREGATE_MEASURES), 100.0))
+    return rows.assign(total=total.mask(rows["code"].isin(_of_kind(run, "aggregate")), 100.0))
 
 
 def _newest_readings(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     newest = rows[rows["month"] == run.last_month].set_index("measure")["origin"]
-    origins = newest.reindex(MEASURES).fillna("unavailable").rename_axis("measure")
+    expected = _of_kind(run, "aggregate", "cross_section", "model")
+    origins = newest.reindex(expected).fillna("unavailable").rename_axis("measure")
     return origins.reset_index().assign(month=run.vintage)
+
+
+def _published(run: Run) -> list[str]:
+    return ["CPI", *(n for n, one in vintage.economy(run).exclusions.items() if one.published)]
 
 
 def _exclusion_measures(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     readings = _newest_readings(rows, run)
-    computed = readings[readings["measure"].isin(AGGREGATE_MEASURES)]
+    computed = readings[readings["measure"].isin(_published(run))]
     return computed.groupby(["origin", "month"], as_index=False)["measure"].agg(", ".join)
 
 
 def _constructed_measures(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     readings = _newest_readings(rows, run)
-    return readings[~readings["measure"].isin(AGGREGATE_MEASURES)]
+    return readings[~readings["measure"].isin(_published(run))]
 
 
 def _beyond_the_subgroups(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     """How far each rate lies outside the range of that month's subgroup changes."""
     # The others are adjusted or scaled on their own, and may rightly lie outside it.
-    rows = rows[rows["measure"].isin(CROSS_SECTION_MEASURES)]
+    rows = rows[rows["measure"].isin(_of_kind(run, "cross_section"))]
     changes = vintage.changes(run)
     low, high = (rows["month"].map(edge) for edge in (changes.min(axis=1), changes.max(axis=1)))
     beyond = np.maximum(low - rows["monthly_pct"], rows["monthly_pct"] - high)
@@ -117,8 +126,9 @@ SUITES = [
                 evidence=_still_seasonal,
             ),
         ),
+        needs="seasonal",
     ),
-    Suite("mart.seasonal_effects", may_be_empty=True),
+    Suite("mart.seasonal_effects", may_be_empty=True, needs="seasonal"),
     Suite(
         "mart.dfm_fit",
         (
@@ -170,10 +180,12 @@ SUITES = [
                 "Report this as a fault.",
             ),
         ),
+        needs="bands",
     ),
     # A and F have no rows where TurkStat's figures are not loaded.
     Suite("staging.measures", may_be_empty=True),
-    Suite("mart.indirect_measures", may_be_empty=True),
+    Suite("staging.named_measures", may_be_empty=True),
+    Suite("mart.indirect_measures", may_be_empty=True, needs="groups"),
     Suite(
         "mart.measures",
         (
@@ -192,27 +204,28 @@ SUITES = [
                 between("gap", -LARGEST_ANNUAL_GAP, LARGEST_ANNUAL_GAP),
                 "{measure}'s annual rate is {annual_pct:.1f}% adjusted and "
                 "{published_annual_pct:.1f}% unadjusted",
-                "Its seasonal pattern is moving fast, so its monthly rates are unsure. "
-                "Compare mart.official_adjusted.",
+                "Its seasonal pattern is moving fast, so its monthly rates are unsure.",
                 severity="warn",
                 evidence=_annual_gaps,
+                needs="seasonal",
             ),
             Rule(
                 "exclusion_measures_published",
-                "A to F are TurkStat's own figures in the newest month.",
+                "The exclusion measures are the published ones in the newest month.",
                 one_of("origin", "published"),
                 "{measure}: {origin} in {month}",
-                "TurkStat's special aggregates for that month are not loaded, so B to E come "
-                "from membership lists, and A and F cannot. Load that table with --from.",
+                "The special aggregates of that month are not loaded, so these come from lists "
+                "of members, where there are any. Load that table with --from.",
                 severity="warn",
                 evidence=_exclusion_measures,
+                needs="published_exclusions",
             ),
             Rule(
                 "constructed_measures_available",
                 "Every measure that is built here has a reading in the newest month.",
                 one_of("origin", "computed"),
                 "{measure} is unavailable in {month}",
-                "The basket lacks a group that it needs. Load TurkStat's special aggregates.",
+                "The basket lacks a group that it needs. Load the whole tables.",
                 severity="warn",
                 evidence=_constructed_measures,
             ),

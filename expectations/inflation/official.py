@@ -1,5 +1,7 @@
 """Gates on the figures by TurkStat's method, and on its adjusted releases."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from expectations.rule import Rule, Suite
@@ -45,7 +47,7 @@ def _steps(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     return rows.assign(step=steps, file=rows["snapshot_id"].map(vintage.file_names(run)))
 
 
-SUITES = [
+_OWN = (
     Suite(
         "raw.adjusted_indices",
         (
@@ -135,4 +137,5 @@ SUITES = [
             ),
         ),
     ),
-]
+)
+SUITES = [replace(suite, needs="official") for suite in _OWN]

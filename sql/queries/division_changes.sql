@@ -3,7 +3,7 @@ with divisions as (
     select
         vintage,
         month,
-        left(code, 2) as code,
+        left(code, $length) as code,
         100 * sum(sa_contribution_pp) / nullif(sum(effective_weight_pct), 0) as sa_monthly_pct
     from mart.contributions
     where vintage = $vintage and sa_contribution_pp is not null

@@ -2,7 +2,13 @@
 insert into mart.published_readings by name
 with readings as (
     select vintage, month, measure, monthly_pct, base_year, is_pseudo
-    from staging.measures
+    from (
+        select vintage, month, measure, monthly_pct from mart.measures
+        union all
+        -- The terminal leads with these, so ours go on the record too.
+        select vintage, month, 'official_' || code, monthly_pct from mart.official_adjusted
+        where code in ('CPI', 'B', 'C') and origin <> 'published'
+    )
     join mart.vintages using (vintage)
     where list_contains($vintages, vintage)
 ),

@@ -4,7 +4,7 @@ select
     measure,
     rate_months,
     100 * (exp(avg(ln(1 + monthly_pct / 100))) - 1) as rate_pct
-from staging.measures
+from mart.measures
 join (values (1), (3), (6), (12)) as spans (rate_months)
     on date_diff('month', month, (vintage || '-01')::date) < rate_months
 group by vintage, measure, rate_months

@@ -4,7 +4,7 @@ select
     subindices.name_tr,
     subindices.name_en,
     month,
-    weight_pct,
+    coalesce(monthly.weight_pct, yearly.weight_pct) as weight_pct,
     index_level,
     monthly_pct,
     sa_monthly_pct,
@@ -16,6 +16,7 @@ left join (from mart.contributions where vintage = $vintage) using (vintage, cod
 left join (
     select vintage, code, weight_pct from mart.weights
     where year = cast(left($vintage, 4) as integer)
-) using (vintage, code)
+) as yearly using (vintage, code)
+left join mart.monthly_weights as monthly using (vintage, code, month)
 where vintage = $vintage and month = cast($vintage || '-01' as date)
 order by code;

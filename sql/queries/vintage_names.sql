@@ -5,6 +5,6 @@ select
     coalesce(arg_max(nullif(name_en, ''), (role = 'indices', last_month)), '') as name_en
 from raw.cpi_names as names
 join staging.vintage_inputs as inputs
-    on names.snapshot_id = inputs.snapshot_id and length(names.code) = inputs.digits
+    on names.snapshot_id = inputs.snapshot_id and inputs.digits in (length(names.code), -1)
 where inputs.vintage = $vintage and inputs.role in ('indices', 'weights')
 group by names.code;

@@ -3,8 +3,8 @@
 create table raw.releases (
     snapshot_id varchar not null,
     base_year integer not null,
-    kind varchar not null, -- indices, special_aggregates or weights.
-    digits integer not null, -- The length of the codes: 1 is the headline, 0 the special aggregates.
+    kind varchar not null, -- indices, special_aggregates, weights, yearly_weights or monthly_weights.
+    digits integer not null, -- The length of the codes: 1 is the headline, 0 the special aggregates, -1 any.
     first_month varchar not null, -- The first month covered, as YYYY-MM.
     last_month varchar not null -- The last month covered, as YYYY-MM.
 );
@@ -37,6 +37,17 @@ create table raw.cpi_weights (
     year integer not null, -- The year in which the weight applies.
     code varchar not null,
     weight_pct double not null -- The share of the basket.
+);
+
+-- The weights of a basket whose codes are any text, as they were given.
+-- key: snapshot_id, code, month
+-- replace: snapshot_id
+create table raw.listed_weights (
+    snapshot_id varchar not null,
+    code varchar not null,
+    month date not null, -- The month in which the weight applies, or the January of its year.
+    weight double not null, -- On any scale.
+    is_yearly boolean not null -- Whether it is a year's.
 );
 
 -- The names that each file gives its codes.

@@ -10,6 +10,26 @@ create table mart.vintages (
     file_name varchar not null -- The file of that release.
 );
 
+-- The economy as it was described when each vintage was built.
+-- key: vintage
+-- replace: vintage
+create table staging.economy (
+    vintage varchar not null,
+    name varchar not null, -- The economy's name.
+    fields json not null -- Its whole description, with the measures that the settings name.
+);
+
+-- The measures, tables and gates that do not apply to the economy.
+-- key: vintage, kind, name
+-- replace: vintage
+create table mart.left_out (
+    vintage varchar not null,
+    kind varchar not null, -- measure, table or gate.
+    name varchar not null, -- Its name.
+    reason varchar not null, -- Why it is left out.
+    reason_tr varchar not null -- The same in the bulletin's other language.
+);
+
 -- The files behind each vintage.
 -- key: vintage, role, digits, first_month, last_month, snapshot_id
 -- replace: vintage
@@ -34,7 +54,7 @@ create table staging.names (
     name_en varchar not null -- The English name; empty if no file has one.
 );
 
--- The five-digit subgroups, in the months in which they were in the basket.
+-- The subgroups, in the months in which they were in the basket.
 -- key: vintage, code, month
 -- replace: vintage
 create table staging.subgroups (
@@ -46,7 +66,7 @@ create table staging.subgroups (
     is_excluded boolean not null -- Whether a listed event keeps this change out of models and measures.
 );
 
--- Each subgroup's weight in each year.
+-- Each subgroup's weight in each year. Where the weights are monthly, this is their mean.
 -- key: vintage, year, code
 -- replace: vintage
 create table mart.weights (
@@ -57,6 +77,17 @@ create table mart.weights (
     origin varchar not null -- published, recovered from the index tree, or carried from last year.
 );
 
+-- Each subgroup's weight in each month, for a basket whose weights are monthly.
+-- key: vintage, month, code
+-- replace: vintage
+create table mart.monthly_weights (
+    vintage varchar not null,
+    month date not null,
+    code varchar not null,
+    weight_pct double not null, -- The weight of the subgroup's change in that month.
+    origin varchar not null -- published, or carried from the month before.
+);
+
 -- The published headline beside the one that the subgroups and weights give.
 -- key: vintage, month
 -- replace: vintage
@@ -64,7 +95,7 @@ create table staging.headline_check (
     vintage varchar not null,
     month date not null,
     published_level double not null, -- The published headline index.
-    rebuilt_level double not null, -- Last December's headline times the subgroups' weighted growth.
+    rebuilt_level double not null, -- Last December's headline, or for listed weights last month's, times the subgroups' growth.
     error_pct double not null, -- How far the rebuilt level is from the published one.
     weights_origin varchar not null, -- The origin of that year's weights.
     missing_weight_pct double not null -- The weight of the subgroups that could not take part.

@@ -39,7 +39,7 @@ create table mart.seasonal_effects (
     t_stat double -- The coefficient over its standard error.
 );
 
--- The five-digit subgroups, as published and seasonally adjusted.
+-- The subgroups, as published and seasonally adjusted.
 -- key: vintage, code, month
 -- replace: vintage
 create view mart.subindices as

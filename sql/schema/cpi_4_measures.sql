@@ -8,21 +8,38 @@ create table staging.measures (
     monthly_pct double not null, -- The seasonally adjusted change from the month before.
     three_month_annualised_pct double, -- The last three adjusted rates, compounded to a year.
     annual_pct double, -- The last twelve adjusted rates, compounded.
-    published_annual_pct double, -- TurkStat's kind of annual rate, from the unadjusted index; CPI and A-F only.
-    index_level double not null, -- The adjusted index for CPI and A-F; others start from 100 a month before their first rate.
-    origin varchar not null -- published if the unadjusted index is TurkStat's own, else computed.
+    published_annual_pct double, -- The annual rate of the indices as published; for the headline, exclusion measures and trims of annual rates.
+    index_level double not null, -- The adjusted index for the headline and exclusion measures; others start from 100 a month before their first rate.
+    origin varchar not null -- published if the index is the publisher's own; annual for a trim of annual rates, whose monthly rate is their twelfth root; else computed.
+);
+
+-- The exclusion measures and trims that the economy or the settings name, all filled by one asset.
+-- key: vintage, measure, month
+-- replace: vintage
+create table staging.named_measures (
+    vintage varchar not null,
+    month date not null,
+    measure varchar not null,
+    monthly_pct double not null, -- As in staging.measures.
+    three_month_annualised_pct double, -- As in staging.measures.
+    annual_pct double, -- As in staging.measures.
+    published_annual_pct double, -- As in staging.measures.
+    index_level double not null, -- As in staging.measures.
+    origin varchar not null -- As in staging.measures.
 );
 
 -- Every measure of every vintage.
 -- key: vintage, measure, month
 -- replace: vintage
 create view mart.measures as
-select * from staging.measures;
+select * from staging.measures
+union all
+select * from staging.named_measures;
 
 -- Every measure of the newest vintage.
 -- key: measure, month
 create view mart.latest_measures as
-select * from staging.measures
+select * from mart.measures
 where vintage = (select max(vintage) from mart.vintages);
 
 -- For each month, which subgroups were trimmed or dropped, and which was the median.
@@ -42,6 +59,21 @@ create table mart.selections (
     is_dropped_by_v_1_5 boolean not null, -- Whether V_1.5 leaves it out.
     is_dropped_by_v_2 boolean not null, -- Whether V_2 leaves it out.
     is_dropped_by_v_2_5 boolean not null -- Whether V_2.5 leaves it out.
+);
+
+-- Trims ranked by their distance from the trend, the headline's centred 36-month average.
+-- key: vintage, is_named, trim
+-- replace: vintage
+create table mart.trim_ranking (
+    vintage varchar not null,
+    trim varchar not null, -- The measure's name, or for the grid its two cuts.
+    lower_pct double not null, -- The weight cut from below.
+    upper_pct double not null, -- The weight cut from above.
+    is_named boolean not null, -- Whether it is one of the vintage's measures.
+    n_obs integer not null, -- The months compared.
+    rmse_pp double not null, -- The root mean squared distance of its monthly rates.
+    bias_pp double not null, -- Their mean distance; positive if above the trend.
+    rank integer not null -- 1 is the nearest.
 );
 
 -- How widely prices rise, by the subgroups' seasonally adjusted changes.
@@ -80,6 +112,8 @@ with recent as (
         monthly_pct - lag(monthly_pct) over (partition by vintage, measure order by month) as move
     from mart.measures
     where month >= cast(vintage || '-01' as date) - interval 24 month
+        and origin <> 'annual'
+        and vintage not in (select vintage from mart.left_out where name = 'mart.revision_bands')
 ),
 
 usual as (

@@ -78,8 +78,8 @@ pairs as (
         later.monthly_pct - earlier.monthly_pct as gap_pp,
         earlier.annual_pct as old_annual,
         later.annual_pct as new_annual
-    from staging.measures as earlier
-    join staging.measures as later using (measure, month)
+    from mart.measures as earlier
+    join mart.measures as later using (measure, month)
     join bases on earlier.vintage = old_vintage and later.vintage = new_vintage
 )
 

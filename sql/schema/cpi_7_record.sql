@@ -1,5 +1,6 @@
 -- Every reading as it was published. Rows are only ever added: a measure is entered again when a
 -- rebuilt vintage changes it. The home's record/ holds the same rows as files.
+-- Our figures by the publisher's method of adjustment stand as official_CPI, official_B and official_C.
 -- key: published_at, vintage, measure, month
 create table mart.published_readings (
     published_at timestamp not null, -- When it was published, in UTC.
@@ -17,7 +18,7 @@ create table mart.published_readings (
 -- key: measure, month
 create view mart.first_releases as
 with based as (
-    select * from staging.measures join mart.vintages using (vintage)
+    select * from mart.measures join mart.vintages using (vintage)
 ),
 
 newest as (
@@ -34,7 +35,7 @@ newest as (
 candidates as (
     select vintage, base_year, measure, month, monthly_pct, is_pseudo, published_at
     from mart.published_readings
-    where not is_pseudo
+    where not is_pseudo and not starts_with(measure, 'official_')
     union all
     select vintage, base_year, measure, month, monthly_pct, is_pseudo, null
     from based

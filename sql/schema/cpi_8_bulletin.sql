@@ -25,12 +25,15 @@ linked as (
 
 scaled as (
     select
-        *,
-        weight_pct / link_level as quantity,
+        linked.*,
+        coalesce(monthly.weight_pct / previous_level, yearly.weight_pct / link_level) as quantity,
         100 * quantity / sum(quantity * previous_level) over (partition by vintage, month) as scale
     from linked
-    join mart.weights using (vintage, year, code)
-    where link_level > 0 and weight_pct > 0
+    join mart.weights as yearly using (vintage, year, code)
+    left join mart.monthly_weights as monthly using (vintage, month, code)
+    where link_level > 0
+        and yearly.weight_pct > 0
+        and (monthly.weight_pct > 0 or vintage not in (select vintage from mart.monthly_weights))
 )
 
 select
@@ -58,8 +61,8 @@ with recent as (
     select
         *,
         monthly_pct - lag(monthly_pct) over (partition by vintage, measure order by month) as change
-    from staging.measures
-    where month >= cast(vintage || '-01' as date) - interval 1 month
+    from mart.measures
+    where origin <> 'annual' and month >= cast(vintage || '-01' as date) - interval 1 month
     qualify month = cast(vintage || '-01' as date)
 ),
 
@@ -83,7 +86,7 @@ select
     change as change_pp, -- That less the month before's, as this vintage estimates both.
     three_month_annualised_pct,
     annual_pct,
-    n_measures, -- The measures in the range: all but the headline and the composite.
+    n_measures, -- The measures in the range: all but the headline, the composite and trims of annual rates.
     lowest_pct, -- The lowest of their monthly rates.
     lowest_measure, -- The measure that has it.
     highest_pct, -- The highest of their monthly rates.

@@ -183,7 +183,7 @@ class Services:
 
     @property
     def addresses(self):
-        routes = ("keyless", "sdmx", "token", "evds")
+        routes = ("keyless", "sdmx", "token", "evds", "eurostat")
         root = f"http://127.0.0.1:{self._server.server_port}"
         return {name: f"{root}/{route}" for name, route in zip(ADDRESSES, routes, strict=True)}
 

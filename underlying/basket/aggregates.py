@@ -7,7 +7,7 @@ import pandas as pd
 
 from underlying.basket.chain import aggregate
 from underlying.basket.levels import tall
-from underlying.toml_file import shipped_toml
+from underlying.economy import default_economy
 
 UNPROCESSED_FOOD = ("fresh_produce", "other_unprocessed_food")
 PROCESSED_FOOD = ("bread_cereals", "other_processed_food")
@@ -21,13 +21,8 @@ SERVICES = (
 )
 # The eight groups of C, which PC1 combines.
 CORE_GROUPS = (*CORE_GOODS, *SERVICES)
-_D = (*CORE_GROUPS, *PROCESSED_FOOD, "energy", "gold")
-# A and F are absent: their members are not known, so they are never computed.
 GROUPS_OF: dict[str, tuple[str, ...]] = {
-    "B": (*CORE_GROUPS, *PROCESSED_FOOD),
-    "C": CORE_GROUPS,
-    "D": _D,
-    "E": (*_D, *UNPROCESSED_FOOD),
+    **{name: one.groups for name, one in default_economy().exclusions.items() if one.groups},
     "alcohol_tobacco_gold": ("alcohol_tobacco", "gold"),
     **{group: (group,) for group in (*CORE_GROUPS, *PROCESSED_FOOD, *UNPROCESSED_FOOD, "energy")},
 }
@@ -40,8 +35,7 @@ INDIRECT_GROUPS = {
 
 @cache
 def _prefixes(base_year: int) -> dict[str, str]:
-    lists = shipped_toml(__package__, "groups.toml")
-    groups = lists.get(str(base_year), {})
+    groups = default_economy().groups.get(base_year, {})
     return {prefix: group for group, prefixes in groups.items() for prefix in prefixes}
 
 

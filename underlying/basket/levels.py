@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from underlying.settings import PriceEvent
+from underlying.economy import PriceEvent
 
 # A listed event is warned of while it is in a vintage's last so many months.
 RECENT_EVENT_MONTHS = 12
@@ -30,12 +30,15 @@ def tall(keep: pd.DataFrame, /, key: str = "code", **frames: pd.DataFrame) -> pd
     return pd.DataFrame({"month": keep.index[months], key: keep.columns[codes], **values})
 
 
-def event_mask(levels: pd.DataFrame, events: Iterable[PriceEvent]) -> pd.DataFrame:
-    """True where a month's change belongs to a listed event, for its subgroup and those above."""
+def event_mask(
+    levels: pd.DataFrame, events: Iterable[PriceEvent], is_tree: bool = True
+) -> pd.DataFrame:
+    """True where a month's change belongs to a listed event, in a tree for its parents too."""
     mask = np.zeros(levels.shape, dtype=bool)
     for event in events:
         months = (levels.index >= event.first_month) & (levels.index <= event.last_month)
-        mask[np.ix_(months, [event.code.startswith(code) for code in levels.columns])] = True
+        codes = [event.code.startswith(c) if is_tree else event.code == c for c in levels.columns]
+        mask[np.ix_(months, codes)] = True
     return pd.DataFrame(mask, levels.index, levels.columns)
 
 

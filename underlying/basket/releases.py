@@ -6,13 +6,17 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from underlying.basket.tree import SUBGROUP_DIGITS
+from underlying.economy import Economy, default_economy
 from underlying.errors import InputError
 from underlying.official.inputs import models_for, official_spans, release_for
 from underlying.sources.cpi_file import CpiFile
 from underlying.sources.specials import SPECIAL_CODES
 
-OLD_BASE, NEW_BASE = 2003, 2025
-LAST_MONTH_OF_OLD_BASE = "2025-12"
+OLD_BASE, NEW_BASE = default_economy().bases
+LAST_MONTH_OF_OLD_BASE = default_economy().old_base_until
+# In the place of a code's length, for a file whose codes are any text.
+ANY_CODE = -1
+_OF_SUBGROUPS = (SUBGROUP_DIGITS, ANY_CODE)
 FIRST_MONTH = "2005-01"
 # TRAMO/SEATS needs three whole years before the December on which models are identified.
 FEWEST_MONTHS = 48
@@ -55,7 +59,7 @@ class Inputs:
 
     @property
     def release(self) -> Holding:
-        return next(held for held in self.indices if held.digits == SUBGROUP_DIGITS)
+        return next(held for held in self.indices if held.digits in _OF_SUBGROUPS)
 
     @property
     def by_role(self) -> dict[str, tuple[Holding, ...]]:
@@ -63,6 +67,8 @@ class Inputs:
 
 
 def holdings(snapshot_id: str, file: CpiFile) -> list[Holding]:
+    if file.is_listed:
+        return _listed_holdings(snapshot_id, file)
     base_year = file.base_year or _base_of_weights(file.weights)
     found = []
     if span := _span(file.indices):
@@ -78,6 +84,16 @@ def holdings(snapshot_id: str, file: CpiFile) -> list[Holding]:
         found.append(Holding(snapshot_id, base_year, "weights", digits, f"{year}-01", f"{year}-12"))
     official = official_spans(file)
     return found + [Holding(snapshot_id, base_year, kind, 0, *span) for kind, *span in official]
+
+
+def _listed_holdings(snapshot_id: str, file: CpiFile) -> list[Holding]:
+    found = [("indices", *span)] if (span := _span(file.indices)) else []
+    weights = file.listed_weights
+    years = sorted(set(weights["month"][weights["is_yearly"]].dt.year))
+    found += [("yearly_weights", f"{year}-01", f"{year}-12") for year in years]
+    if len(months := weights["month"][~weights["is_yearly"]]):
+        found.append(("monthly_weights", f"{months.min():%Y-%m}", f"{months.max():%Y-%m}"))
+    return [Holding(snapshot_id, file.base_year or 0, kind, ANY_CODE, a, b) for kind, a, b in found]
 
 
 def _span(levels: pd.DataFrame) -> tuple[str, str] | None:
@@ -97,7 +113,7 @@ def _base_of_weights(weights: pd.DataFrame) -> int:
 
 def releases(stored: Iterable[Holding]) -> list[Holding]:
     """The tables of subgroups. A pull of fewer than half of them is no release."""
-    found = [held for held in stored if held.kind == "indices" and held.digits == SUBGROUP_DIGITS]
+    found = [held for held in stored if held.kind == "indices" and held.digits in _OF_SUBGROUPS]
     largest = max((held.size for held in found), default=0)
     return [held for held in found if 2 * held.size >= largest]
 
@@ -105,13 +121,15 @@ def releases(stored: Iterable[Holding]) -> list[Holding]:
 def newest_vintage(stored: Sequence[Holding]) -> str:
     if not releases(stored):
         raise InputError(
-            "No index of the five-digit subgroups is stored. Load TurkStat's table of indices by "
-            "expenditure group with --from, or try --demo."
+            "No index of the subgroups is stored. Load the table of all their indices with --from "
+            "(see docs/getting-data.md), or try --demo."
         )
     return max(held.last_month for held in releases(stored))
 
 
-def choose_inputs(stored: Sequence[Holding], vintage: str) -> Inputs:
+def choose_inputs(
+    stored: Sequence[Holding], vintage: str, economy: Economy | None = None
+) -> Inputs:
     """`stored` is in order of loading: of two files for the same month, the later one counts."""
     covering = [held for held in releases(stored) if held.last_month >= vintage]
     if not covering:
@@ -119,12 +137,14 @@ def choose_inputs(stored: Sequence[Holding], vintage: str) -> Inputs:
             f"No stored release reaches {vintage}; the newest ends in {newest_vintage(stored)}. "
             "Load a later one with --from, or choose an earlier vintage."
         )
-    prefer = min if vintage <= LAST_MONTH_OF_OLD_BASE else max
+    prefer = min if vintage <= (economy or default_economy()).old_base_until else max
     base_year = prefer(held.base_year for held in covering)
     on_base = [held for held in stored if held.base_year == base_year]
     tables = [held for held in releases(stored) if held.base_year == base_year]
     release = _earliest_reaching(tables, vintage)
     _require_history(release, vintage)
+    if release.digits == ANY_CODE:
+        return Inputs(vintage, (release,), (), _listed_weights_for(on_base, vintage), ())
     weights = _weights_for(on_base, vintage)
     evidence = _earliest_reaching(tables, _evidence_needed_until(weights, vintage))
     specials = [held for held in on_base if held.kind == "special_aggregates"]
@@ -196,6 +216,25 @@ def _weights_for(stored: list[Holding], vintage: str) -> tuple[Holding, ...]:
     return tuple(held for (end, _), held in sorted(latest.items()) if end <= until)
 
 
+def _listed_weights_for(stored: list[Holding], vintage: str) -> tuple[Holding, ...]:
+    """Each year from the last file that has it, and months from their own release."""
+    found = [held for held in stored if held.kind != "indices" and held.first_month <= vintage]
+    if not found:
+        raise InputError(
+            f"No weights are stored for {vintage} or before. Load them together with the indices: "
+            "give --from twice, or a folder with both. docs/economies.md shows the files."
+        )
+    found = [held for held in found if held.kind == found[-1].kind]
+    if found[-1].kind == "yearly_weights":
+        return tuple(held for _, held in sorted({h.first_month: h for h in found}.items()))
+    chosen, month = [], vintage
+    while earlier := [held for held in found if held.first_month <= month]:
+        held = _earliest_reaching(earlier, month)
+        chosen.append(replace(held, last_month=min(held.last_month, month)))
+        month = str(pd.Period(held.first_month, "M") - 1)
+    return tuple(reversed(chosen))
+
+
 def _evidence_needed_until(weights: tuple[Holding, ...], vintage: str) -> str:
     anchors = [h for h in weights if h.digits == SUBGROUP_DIGITS and h.last_month >= vintage]
     if not anchors:
@@ -208,6 +247,6 @@ def _require_history(release: Holding, vintage: str) -> None:
     if vintage < earliest:
         raise InputError(
             f"Vintage {vintage} is too short: its release starts in {release.first_month}, and "
-            f"seasonal adjustment needs {FEWEST_MONTHS} months. Choose {earliest} or later, or "
+            f"the models need {FEWEST_MONTHS} months. Choose {earliest} or later, or "
             "load a file with the whole history."
         )

@@ -21,8 +21,10 @@ from underlying.bulletin.sections import (
     trend,
 )
 from underlying.bulletin.study import Results, Study, declared_studies
+from underlying.economy import Economy, wording
 from underlying.errors import InputError, WarehouseError
 from underlying.warehouse.store import Store
+from underlying.warehouse.tenancy import stored_economy
 
 # The page must stay small enough to mail, however many specs have been tried.
 MOST_SPECS = 2
@@ -50,19 +52,21 @@ def compose(
     gates = results.read("mart.checks", pipeline="inflation")
     inputs = results.read("staging.vintage_inputs")
     return Document(
-        title=say("Underlying inflation in Türkiye", "Türkiye'de enflasyonun ana eğilimi"),
+        title=wording.title(results.economy, say),
         period=say.month(about["vintage"]),
-        facts=[_vintage(about["vintage"], say), f"{about['base_year']}=100"],
+        facts=[_vintage(about["vintage"], say), *wording.base_label(about["base_year"])],
         verdict=checks.verdict(gates, say),
         is_clean=bool(gates["passed"].all()),
-        banners=[*_simulated(about["is_simulated"], say), *_pseudo(about, say)],
+        banners=[*_simulated(about["is_simulated"], results.economy, say), *_pseudo(about, say)],
         opening=list(opening.blocks(results, say)),
         sections=[
             *_inflation_sections(results, shock_months, say),
             *sections,
-            _checks_section(gates, inputs, say, list(notes(results, say))),
+            _checks_section(
+                gates, inputs, say, list(notes(results, say)), results.read("mart.left_out")
+            ),
         ],
-        footer=_footer(builds, about["is_simulated"], say),
+        footer=_footer(builds, about["is_simulated"], results.economy, say),
     )
 
 
@@ -140,18 +144,22 @@ def _of_studies(
         facts=[say("No inflation vintage has been built", "Enflasyon henüz hesaplanmadı")],
         verdict=checks.verdict(every, say),
         is_clean=bool(every["passed"].all()),
-        banners=list(_simulated(_is_simulated(store), say)),
+        banners=list(_simulated(_is_simulated(store), stored_economy(store), say)),
         opening=[],
         sections=[*sections, _checks_section(every, pd.DataFrame(), say)],
-        footer=_footer(builds, _is_simulated(store), say),
+        footer=_footer(builds, _is_simulated(store), stored_economy(store), say),
     )
 
 
 def _checks_section(
-    gates: pd.DataFrame, inputs: pd.DataFrame, say: Language, noted: Sequence[str] = ()
+    gates: pd.DataFrame,
+    inputs: pd.DataFrame,
+    say: Language,
+    noted: Sequence[str] = (),
+    left_out: pd.DataFrame | None = None,
 ) -> Section:
-    blocks = checks.blocks(gates, inputs, say, noted)
-    return Section("checks", say("Checks", "Denetimler"), list(blocks))
+    blocks = [*checks.blocks(gates, inputs, say, noted), *checks.left_out(left_out, say)]
+    return Section("checks", say("Checks", "Denetimler"), blocks)
 
 
 def _is_simulated(store: Store) -> bool:
@@ -162,12 +170,9 @@ def _vintage(vintage: str, say: Language) -> str:
     return f"{say('Vintage', 'Veri sürümü')} {vintage}"
 
 
-def _simulated(is_simulated: bool, say: Language) -> Iterator[str]:
+def _simulated(is_simulated: bool, economy: Economy, say: Language) -> Iterator[str]:
     if is_simulated:
-        yield say(
-            "SIMULATED data: these are not Türkiye's figures.",
-            "SİMÜLE veri: bunlar Türkiye'nin rakamları değildir.",
-        )
+        yield f"{say('SIMULATED data', 'SİMÜLE veri')}: {wording.not_real(economy, say)}"
 
 
 def _pseudo(about: pd.Series, say: Language) -> Iterator[str]:
@@ -179,14 +184,12 @@ def _pseudo(about: pd.Series, say: Language) -> Iterator[str]:
         )
 
 
-def _footer(builds: pd.DataFrame, is_simulated: bool, say: Language) -> str:
+def _footer(builds: pd.DataFrame, is_simulated: bool, economy: Economy, say: Language) -> str:
     built = builds["built_at"].max()
     when = f"{say.day(built)}, {built:%H:%M} UTC"
     made = say(
         f"Computed on {when}, and drawn by underlying {__version__}. Not official statistics.",
         f"Hesaplama: {when}; underlying {__version__} ile çizildi. Resmî istatistik değildir.",
     )
-    credit = say("Consumer prices are TurkStat's.", "Tüketici fiyatlarının kaynağı TÜİK'tir.")
-    return (
-        made if is_simulated or "inflation" not in set(builds["pipeline"]) else f"{credit} {made}"
-    )
+    is_owed = not is_simulated and "inflation" in set(builds["pipeline"])
+    return f"{wording.credit(economy, say) * is_owed} {made}".lstrip()

@@ -18,6 +18,10 @@ def notes(results: Results, say: Language) -> Iterator[str]:
             "the indices.",
             f"Yayımlanan {month.year} ağırlıkları yüklenmediği için endekslerden türetildi.",
         )
+    for row in results.read("mart.left_out", kind="measure").itertuples():
+        yield say(
+            f"{row.name} is left out. {row.reason}", f"{row.name} hesaplanmaz. {row.reason_tr}"
+        )
     spans = results.store.query("excluded_spans", vintage=results.vintage)
     past = spans[spans["last_month"] <= month - pd.DateOffset(months=RECENT_EVENT_MONTHS)]
     if not past.empty:

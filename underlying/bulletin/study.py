@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
@@ -11,8 +12,11 @@ import pandas as pd
 from underlying.bulletin import studies
 from underlying.bulletin.blocks import Block
 from underlying.bulletin.language import Language
+from underlying.economy import Economy
+from underlying.measures.names import Measure, measures_of
 from underlying.warehouse.catalogue import tables
 from underlying.warehouse.store import Store
+from underlying.warehouse.tenancy import stored_economy
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,15 @@ class Results:
     store: Store
     vintage: str
     spec: str = ""
+
+    @cached_property
+    def economy(self) -> Economy:
+        return stored_economy(self.store, self.vintage)
+
+    @cached_property
+    def measures(self) -> dict[str, Measure]:
+        """Those of the vintage's economy, whether or not they could be built."""
+        return measures_of(self.economy, later=True)
 
     def read(self, table: str, /, **equal: Any) -> pd.DataFrame:
         """The rows whose columns equal the values given, without `spec` and `vintage`."""

@@ -9,12 +9,14 @@ import pandas as pd
 from pydantic import ConfigDict, Field
 
 from underlying.doctor.findings import Probe
+from underlying.economy import Economy
 from underlying.errors import SourceError
 from underlying.macro.live import Answer, ask_for, wanted_from_evds
 from underlying.macro.spec import MacroSpec, SeriesSpec
 from underlying.macro.spec_files import load_spec, shipped_specs
 from underlying.release_calendar import newest_released, now
 from underlying.sources.cpi_file import CpiFile
+from underlying.sources.eurostat import live as eurostat
 from underlying.sources.evds import Evds
 from underlying.sources.live import routes
 from underlying.sources.settings import EVDS_KEY, TURKSTAT_KEY, has_key
@@ -40,6 +42,28 @@ def specs_to_probe(study: str | None, spec: str | None) -> dict[str, MacroSpec]:
     names = [(one, name) for one in studies for name in ([spec] if spec else shipped_specs(one))]
     files = [(one, load_spec(one, _AnySpec, name)) for one, name in names]
     return {f"{one} ({file.name})": file.spec for one, file in files}
+
+
+def probe_source(transport: Transport, economy: Economy) -> Iterator[Probe]:
+    if economy.source == "turkstat":
+        yield from probe_cpi(transport)
+    elif economy.source == "eurostat":
+        yield from _probe_hicp(transport, economy)
+
+
+def _probe_hicp(transport: Transport, economy: Economy) -> Iterator[Probe]:
+    asks = {
+        "indices": lambda: eurostat.ask_indices(transport, economy, f"{now().year - 1}-01").indices,
+        "weights": lambda: eurostat.ask_weights(transport, economy).listed_weights,
+    }
+    for table, ask in asks.items():
+        try:
+            rows = ask()
+        except SourceError as error:
+            yield Probe(eurostat.SERVICE, table, "failed", detail=str(error))
+            return
+        newest = f"{rows['month'].max():{'%Y' if table == 'weights' else '%Y-%m'}}"
+        yield Probe(eurostat.SERVICE, table, "ok", newest, f"{rows['code'].nunique()} series.")
 
 
 def probe_cpi(transport: Transport) -> Iterator[Probe]:

@@ -5,11 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
+from underlying.economy.wording import title
 from underlying.errors import InputError, WarehouseError
 from underlying.export.flat import to_csv, to_parquet
 from underlying.export.selection import Selection, named_table, usual_tables
 from underlying.export.sheets import facts, summary_sheets, table_sheets
 from underlying.export.workbook import to_workbook
+from underlying.language import Language
 from underlying.warehouse.catalogue import Table
 
 Format = Literal["xlsx", "csv", "parquet"]
@@ -45,16 +47,16 @@ def exported(
 
 
 def _workbook(selection: Selection, chosen: list[Table], are_named: bool) -> bytes:
-    said = facts(selection)
+    said, heading = facts(selection), title(selection.economy, Language())
     if are_named:
-        return to_workbook(said, list(table_sheets(selection, chosen)))
+        return to_workbook(said, list(table_sheets(selection, chosen)), heading)
     one_vintage = replace(selection, all_vintages=False)
     long = [table for table in chosen if one_vintage.count(table) > LONG_TABLE]
     if long:
         names = ", ".join(table.name for table in long)
         said["Left out for their length"] = f"{names}. Export one with --table."
     short = [table for table in chosen if table not in long]
-    return to_workbook(said, [*summary_sheets(selection), *table_sheets(selection, short)])
+    return to_workbook(said, [*summary_sheets(selection), *table_sheets(selection, short)], heading)
 
 
 def _chosen(selection: Selection, names: Sequence[str]) -> list[Table]:

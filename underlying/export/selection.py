@@ -5,9 +5,11 @@ from difflib import get_close_matches
 
 import pandas as pd
 
+from underlying.economy import Economy
 from underlying.errors import InputError
 from underlying.warehouse.catalogue import Table, tables
 from underlying.warehouse.store import Store
+from underlying.warehouse.tenancy import stored_economy
 
 # These repeat another table or hold inputs and bookkeeping, so they are exported only by name.
 _ON_REQUEST = ("mart.latest_measures", "mart.macro_series", "mart.builds")
@@ -34,6 +36,10 @@ class Selection:
         rows = self.store.read("mart.vintages")
         rows = rows[rows["vintage"] == self.vintage] if self.vintage else rows
         return None if rows.empty else rows.iloc[-1]
+
+    @property
+    def economy(self) -> Economy:
+        return stored_economy(self.store, self.vintage)
 
     @property
     def is_simulated(self) -> bool:

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from underlying import __version__
+from underlying.economy import Economy, wording
 from underlying.export.selection import Selection
-from underlying.measures.names import AGGREGATE_MEASURES, DESCRIPTIONS, MEASURES
+from underlying.language import Language
+from underlying.measures.names import measures_of
 from underlying.official.wording import leading_rates
 from underlying.warehouse.catalogue import Table, tables
 
@@ -40,7 +42,7 @@ class Sheet:
 def caveats(selection: Selection) -> dict[str, str]:
     said, about = {}, selection.about()
     if selection.is_simulated:
-        said["SIMULATED data"] = "These are not Türkiye's figures."
+        said["SIMULATED data"] = f"These are not {selection.economy.name}'s figures."
     if about is not None and about["is_pseudo"]:
         said["Pseudo vintage"] = f"The release of {about['release_month']}, cut back."
     return said
@@ -50,23 +52,26 @@ def facts(selection: Selection) -> dict[str, str]:
     """What the first sheet says about the data."""
     said = caveats(selection)
     if (about := selection.about()) is not None:
-        said["Vintage"] = f"{about['vintage']} ({about['base_year']}=100)"
+        said["Vintage"] = wording.vintage_label(about["vintage"], about["base_year"])
         checks = selection.store.read("mart.checks", pipeline="inflation", vintage=about["vintage"])
         passed = int(checks["passed"].sum())
         said["Checks"] = f"{passed} passed, and {len(checks) - passed} warned."
         if not selection.is_simulated:
-            said["Source"] = "Computed from TurkStat's consumer prices. Not official statistics."
-        said |= _unofficial(selection.store.read("mart.measures", vintage=about["vintage"]))
+            credit = wording.credit(selection.economy, Language())
+            said["Source"] = f"{credit} These measures are not official statistics.".lstrip()
+        said |= _unofficial(
+            selection.store.read("mart.measures", vintage=about["vintage"]), selection.economy
+        )
     return said | {"Made by": f"underlying {__version__}"}
 
 
-def _unofficial(rows: pd.DataFrame) -> dict[str, str]:
-    """A column headed B would otherwise be taken for TurkStat's own."""
+def _unofficial(rows: pd.DataFrame, economy: Economy) -> dict[str, str]:
+    """A column headed B would otherwise be taken for the publisher's own."""
     origins = dict(zip(rows["measure"], rows["origin"], strict=True))
     said = {}
-    if computed := [m for m in AGGREGATE_MEASURES if origins.get(m) == "computed"]:
+    if computed := [m for m in economy.exclusions if origins.get(m) == "computed"]:
         said["Computed here"] = f"{', '.join(computed)}: from the subgroups, not as published."
-    if absent := [m for m in MEASURES if m not in origins]:
+    if absent := [m for m in measures_of(economy) if m not in origins]:
         said["Unavailable"] = ", ".join(absent)
     return said
 
@@ -75,15 +80,16 @@ def summary_sheets(selection: Selection) -> Iterator[Sheet]:
     if (about := selection.about()) is None:
         return
     rows = selection.store.read("mart.measures", vintage=about["vintage"])
+    described = {n: m.description for n, m in measures_of(selection.economy, later=True).items()}
     mark = {"is_simulated": True} if selection.is_simulated else {}
     now = rows[rows["month"] == pd.Timestamp(about["vintage"])].set_index("measure")
-    now = now.loc[[measure for measure in DESCRIPTIONS if measure in now.index]]
-    readings = now[["month", *_RATES, "origin"]].assign(description=now.index.map(DESCRIPTIONS))
+    now = now.loc[[measure for measure in described if measure in now.index]]
+    readings = now[["month", *_RATES, "origin"]].assign(description=now.index.map(described))
     description = "Every measure in the vintage's last month, adjusted as in the thesis."
     yield Sheet("Readings", description, readings.assign(**mark).reset_index(), frozen=1)
     for name, (column, description) in _WIDE.items():
         wide = rows.dropna(subset=column).pivot(index="month", columns="measure", values=column)
-        wide = wide[[measure for measure in DESCRIPTIONS if measure in wide]]
+        wide = wide[[measure for measure in described if measure in wide]]
         yield Sheet(name, description, wide.assign(**mark).reset_index(), frozen=1)
     official = selection.store.read("mart.official_adjusted", vintage=about["vintage"])
     if not official.empty:

@@ -22,7 +22,9 @@ _ARROW = 4
 Style = Callable[..., Any]
 
 
-def to_workbook(facts: Mapping[str, str], sheets: Sequence[Sheet]) -> bytes:
+def to_workbook(
+    facts: Mapping[str, str], sheets: Sequence[Sheet], title: str = "Underlying inflation"
+) -> bytes:
     for sheet in sheets:
         if len(sheet.rows) > MOST_ROWS:
             raise InputError(
@@ -32,19 +34,19 @@ def to_workbook(facts: Mapping[str, str], sheets: Sequence[Sheet]) -> bytes:
     content = BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         style = cache(lambda **properties: book.add_format(properties))
-        _write_about(book.add_worksheet("About"), facts, sheets, style)
+        _write_about(book.add_worksheet("About"), title, facts, sheets, style)
         for sheet in sheets:
             _write_sheet(book.add_worksheet(sheet.name), sheet, style)
     return content.getvalue()
 
 
 def _write_about(
-    page: Worksheet, facts: Mapping[str, str], sheets: Sequence[Sheet], style: Style
+    page: Worksheet, title: str, facts: Mapping[str, str], sheets: Sequence[Sheet], style: Style
 ) -> None:
     page.hide_gridlines(2)
     page.set_column(0, 0, 32, style(valign="top"))
     page.set_column(1, 1, 100, style(text_wrap=True, valign="top"))
-    page.write_string(0, 0, "Underlying inflation in Türkiye", style(bold=True, font_size=16))
+    page.write_string(0, 0, title, style(bold=True, font_size=16))
     for row, (name, fact) in enumerate(facts.items(), start=2):
         colour = "#b2182b" if name.startswith(("SIMULATED", "Pseudo")) else "#000000"
         page.write_string(row, 0, name, style(bold=True, font_color=colour))

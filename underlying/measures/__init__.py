@@ -12,6 +12,7 @@ from underlying.measures.cross_section import (
     trimmed_mean,
     weighted_mean,
     weighted_median,
+    weighted_percentile,
 )
 from underlying.measures.factor_based import first_component, scale_to_headline
 from underlying.measures.rates import rates
@@ -30,4 +31,5 @@ __all__ = [
     "trimmed_mean",
     "weighted_mean",
     "weighted_median",
+    "weighted_percentile",
 ]

@@ -62,29 +62,50 @@ def cumulative_shares(changes: pd.DataFrame, share: pd.DataFrame) -> pd.DataFram
     return pd.DataFrame(unsorted, changes.index, changes.columns).where(share.notna())
 
 
-def weighted_median(changes: pd.DataFrame, weights: pd.DataFrame | pd.Series) -> pd.Series:
-    """The change at which cumulative weight first reaches one half."""
-    reached = cumulative_shares(changes, shares(changes, weights)) >= 0.5 - _HAIR
+def weighted_percentile(
+    changes: pd.DataFrame, weights: pd.DataFrame | pd.Series, percentile: float
+) -> pd.Series:
+    """The change at which cumulative weight first reaches this percentage."""
+    if not 0 <= percentile <= 100:
+        raise InputError(f"A percentile lies between 0 and 100, and {percentile} does not.")
+    reached = cumulative_shares(changes, shares(changes, weights)) >= percentile / 100 - _HAIR
     return changes.where(reached).min(axis=1)
 
 
+def weighted_median(changes: pd.DataFrame, weights: pd.DataFrame | pd.Series) -> pd.Series:
+    """The change at which cumulative weight first reaches one half."""
+    return weighted_percentile(changes, weights, 50)
+
+
 def kept_by_trimming(
-    changes: pd.DataFrame, weights: pd.DataFrame | pd.Series, trim: float = 0.18
+    changes: pd.DataFrame,
+    weights: pd.DataFrame | pd.Series,
+    trim: float = 0.18,
+    upper: float | None = None,
 ) -> pd.DataFrame:
     """The part of each item's weight that lies between the two cuts, from 0 to 1."""
-    if not 0 <= trim < 0.5:
+    if upper is None and not 0 <= trim < 0.5:
         raise InputError(f"trim is the share cut from each tail, from 0 to under 0.5, not {trim}.")
+    upper = trim if upper is None else upper
+    if not (trim >= 0 and upper >= 0 and trim + upper < 1):
+        raise InputError(f"The two cuts are shares that sum to under 1, not {trim} and {upper}.")
     share = shares(changes, weights)
-    upper = cumulative_shares(changes, share)
-    cut_off = (trim - (upper - share)).clip(lower=0) + (upper - (1 - trim)).clip(lower=0)
+    reach = cumulative_shares(changes, share)
+    cut_off = (trim - (reach - share)).clip(lower=0) + (reach - (1 - upper)).clip(lower=0)
     return (1 - cut_off / share).clip(0, 1)
 
 
 def trimmed_mean(
-    changes: pd.DataFrame, weights: pd.DataFrame | pd.Series, trim: float = 0.18
+    changes: pd.DataFrame,
+    weights: pd.DataFrame | pd.Series,
+    trim: float = 0.18,
+    upper: float | None = None,
 ) -> pd.Series:
-    """Cut `trim` of the weight from each tail, keeping the inside part of a straddling item."""
-    kept = kept_by_trimming(changes, weights, trim)
+    """Cut `trim` of the weight from each tail, keeping the inside part of a straddling item.
+
+    With `upper`, that is cut from above and `trim` only from below.
+    """
+    kept = kept_by_trimming(changes, weights, trim, upper)
     return weighted_mean(changes, shares(changes, weights) * kept)
 
 

@@ -6,7 +6,12 @@ from underlying.factors.dfm import FactorModel
 
 
 def split_change(
-    model: FactorModel, slope: float, old: pd.DataFrame, new: pd.DataFrame, change: float
+    model: FactorModel,
+    slope: float,
+    old: pd.DataFrame,
+    new: pd.DataFrame,
+    change: float,
+    division_length: int | None = 2,
 ) -> pd.DataFrame:
     """Rows of component, division and contribution_pp that sum to `change`.
 
@@ -21,7 +26,9 @@ def split_change(
     expected = last_factor(new.iloc[:-1].reindex(new.index))
     smoothed = model.smooth(new)
     surprises = new.iloc[-1].reindex(smoothed.expected.index) - smoothed.expected
-    news = (surprises * smoothed.newest_weights[1]).groupby(lambda code: code[:2]).sum()
+    news = (
+        (surprises * smoothed.newest_weights[1]).groupby(lambda code: code[:division_length]).sum()
+    )
     rows = [
         ("seasonal_revision", "", slope * (revised - before)),
         ("dynamics", "", slope * (expected - revised)),

@@ -10,7 +10,12 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 import pandas as pd
 
 from underlying import measures
+from underlying.economy import Economy, Exclusion, Trim, default_economy
+from underlying.economy.description import Feature
+from underlying.errors import InputError
+from underlying.language import Language
 from underlying.measures.selections import DEVIATIONS
+from underlying.sources.table import listed
 
 if TYPE_CHECKING:
     from underlying.settings import MeasureSettings
@@ -30,6 +35,8 @@ class Measure:
     description_tr: str
     estimate: Estimator | None = None
     name_tr: str = ""
+    # It is left out for an economy without this feature.
+    needs: Feature | None = None
 
 
 def _within(deviations: float) -> Measure:
@@ -44,6 +51,38 @@ def _within(deviations: float) -> Measure:
     )
 
 
+def _exclusion(name: str, one: Exclusion) -> Measure:
+    if one.description or not one.without:
+        english = one.description or f"The published index {one.published}."
+        return Measure(name, "aggregate", english, one.description_tr or english)
+    codes = listed(one.without, 6)
+    return Measure(name, "aggregate", f"The headline without {codes}.", f"{codes} hariç manşet.")
+
+
+def _trim(name: str, trim: Trim) -> Measure:
+    def described(say: Language) -> str:
+        low, high, point = (
+            say(f"{value:g}%", f"%{value:g}".replace(".", ","))
+            for value in (100 * trim.lower, 100 * trim.upper, trim.percentile or 0)
+        )
+        what = (
+            say(f"The change at {point} of the weight", f"Ağırlığın {point} noktasındaki değişim")
+            if trim.percentile
+            else say(
+                f"The weighted mean after trimming {low} below and {high} above",
+                f"Alttan {low}, üstten {high} kırpılmış ağırlıklı ortalama",
+            )
+        )
+        annual = say(
+            ", on annual rates; its monthly rate is their twelfth root",
+            "; yıllık oranlardan hesaplanır, aylık oranı on ikinci köküdür",
+        )
+        return f"{what}{annual * (trim.rates == 'annual')}."
+
+    kind: Literal["model", "cross_section"] = "model" if trim.rates == "annual" else "cross_section"
+    return Measure(name, kind, described(Language("en")), described(Language("tr")))
+
+
 HEADLINE = "CPI"
 _DECLARED = (
     Measure(
@@ -53,34 +92,7 @@ _DECLARED = (
         "Mevsimsellikten arındırılmış manşet enflasyon.",
         name_tr="TÜFE",
     ),
-    Measure(
-        "A", "aggregate", "The CPI without seasonal products.", "Mevsimlik ürünler hariç TÜFE."
-    ),
-    Measure(
-        "B",
-        "aggregate",
-        "The CPI without unprocessed food, energy, alcohol, tobacco and gold.",
-        "İşlenmemiş gıda, enerji, alkol, tütün ve altın hariç TÜFE.",
-    ),
-    Measure(
-        "C",
-        "aggregate",
-        "The CPI without energy, food, drinks, tobacco and gold.",
-        "Enerji, gıda, içecekler, tütün ve altın hariç TÜFE.",
-    ),
-    Measure(
-        "D",
-        "aggregate",
-        "The CPI without unprocessed food, alcohol and tobacco.",
-        "İşlenmemiş gıda, alkol ve tütün hariç TÜFE.",
-    ),
-    Measure("E", "aggregate", "The CPI without alcohol and tobacco.", "Alkol ve tütün hariç TÜFE."),
-    Measure(
-        "F",
-        "aggregate",
-        "The CPI without administered prices.",
-        "Yönetilen ve yönlendirilen fiyatlar hariç TÜFE.",
-    ),
+    *(_exclusion(name, one) for name, one in default_economy().exclusions.items()),
     Measure(
         "WM",
         "cross_section",
@@ -109,6 +121,7 @@ _DECLARED = (
         "model",
         "The first principal component of the eight core groups.",
         "Sekiz çekirdek grubun birinci temel bileşeni.",
+        needs="groups",
     ),
     Measure(
         "DFM",
@@ -122,6 +135,7 @@ _DECLARED = (
         "The plain average of B, C, SATRIM, Median, V_1 and DFM.",
         "B, C, SATRIM, Medyan, V_1 ve DFM'nin basit ortalaması.",
         name_tr="Bileşik",
+        needs="composite",
     ),
     Measure(
         "Trend",
@@ -141,6 +155,7 @@ _DECLARED = (
         "later",
         "The UIG with real, nominal and financial series beside the prices.",
         "Fiyatlara reel, nominal ve finansal serilerin eklendiği UIG.",
+        needs="macro",
     ),
     Measure(
         "MCT",
@@ -156,4 +171,25 @@ LATER_MEASURES = tuple(m.name for m in _DECLARED if m.kind == "later")
 DESCRIPTIONS = {name: measure.description for name, measure in DECLARED.items()}
 AGGREGATE_MEASURES = tuple(m.name for m in _DECLARED if m.kind == "aggregate")
 CROSS_SECTION_MEASURES = tuple(m.name for m in _DECLARED if m.kind == "cross_section")
-COMPOSITE_MEMBERS = ("B", "C", "SATRIM", "Median", "V_1", "DFM")
+COMPOSITE_MEMBERS = default_economy().composite
+# The scoreboard's own rows.
+_TAKEN = ("Learned", "Survey", "CPI_12m")
+
+
+def measures_of(economy: Economy, later: bool = False) -> dict[str, Measure]:
+    """An economy's measures, in the order in which they are shown. `later` adds those too."""
+    common = [m for m in _DECLARED if m.kind != "aggregate"]
+    named = [*economy.exclusions, *economy.trims]
+    taken = {HEADLINE, *_TAKEN, *(m.name for m in common)}
+    for name in named:
+        if name in taken or named.count(name) > 1 or name.startswith("official_"):
+            raise InputError(
+                f"The name {name} is taken. Give that measure another in the settings."
+            )
+    found = [
+        DECLARED[HEADLINE],
+        *(_exclusion(name, one) for name, one in economy.exclusions.items()),
+        *(_trim(name, trim) for name, trim in economy.trims.items()),
+        *(m for m in common if economy.has(m.needs) and (later or m.kind != "later")),
+    ]
+    return {measure.name: measure for measure in found}

@@ -14,6 +14,8 @@ _TYPES = {
     "year": "int64",
     "index_level": "float64",
     "weight_pct": "float64",
+    "weight": "float64",
+    "is_yearly": "bool",
 }
 
 
@@ -31,6 +33,13 @@ def name_frame(codes: Any = (), turkish: Any = (), english: Any = ()) -> pd.Data
 
 def weight_frame(years: Any = (), codes: Any = (), weights: Any = ()) -> pd.DataFrame:
     return _frame(year=years, code=codes, weight_pct=weights)
+
+
+def listed_weight_frame(
+    codes: Any = (), months: Any = (), weights: Any = (), is_yearly: bool = False
+) -> pd.DataFrame:
+    rows = _frame(code=codes, month=months, weight=weights, is_yearly=[is_yearly] * len(codes))
+    return rows.dropna()
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,3 +68,7 @@ class CpiFile:
     """The models with which TurkStat adjusts them."""
     passed_over: tuple[str, ...] = ()
     """Notes on the other tables in the file, such as blocks of rates."""
+    is_listed: bool = False
+    """Whether its codes are any text, so that only the weights say which are the components."""
+    listed_weights: pd.DataFrame = field(default_factory=listed_weight_frame)
+    """code, month, weight on any scale, is_yearly. A year's weight stands at its January."""

@@ -17,6 +17,7 @@ ADDRESSES = {
     "turkstat_sdmx_url": "https://nsiws.tuik.gov.tr/rest",
     "turkstat_token_url": "https://giris.tuik.gov.tr/realms/web/protocol/openid-connect/token",
     "evds_url": "https://evds3.tcmb.gov.tr/igmevdsms-dis",
+    "eurostat_url": "https://ec.europa.eu/eurostat/api/dissemination",
 }
 
 
@@ -41,6 +42,7 @@ class SourceSettings(BaseModel):
     turkstat_sdmx_url: str = _address("turkstat_sdmx_url")
     turkstat_token_url: str = _address("turkstat_token_url")
     evds_url: str = _address("evds_url")
+    eurostat_url: str = _address("eurostat_url")
     first_month: str = Field("2005-01", pattern=r"^(19|20)\d\d-(0[1-9]|1[0-2])$")
     """A reply whose history starts later than this is taken to be cut short."""
     connect_timeout_seconds: float = Field(5, gt=0, le=3600)

@@ -4,16 +4,21 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import astuple, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from underlying.basket.releases import Holding, holdings
+from underlying.economy import Economy
 from underlying.errors import InputError
+from underlying.settings import load_settings
 from underlying.sources import CpiFile
 from underlying.sources.document import words_in
+from underlying.sources.eurostat.reader import read_hicp
 from underlying.sources.evds_codes import cpi_series
 from underlying.sources.official import read_cpi_or_official
+from underlying.sources.plain_basket import read_basket
 from underlying.sources.specials import special_code
 from underlying.sources.table import listed
 from underlying.sources.text import fold
@@ -21,16 +26,20 @@ from underlying.warehouse.cache import recall, remember
 from underlying.warehouse.home import Home
 from underlying.warehouse.intake import Files, Offer, offered_files
 from underlying.warehouse.snapshots import Snapshot, Snapshots
+from underlying.warehouse.tenancy import SUBJECT
 
-SUBJECT = "cpi"
 _BY_HAND = ("file", "inbox", "demo")
 # A file with no more series than this is someone's own pull, and not one of TurkStat's tables.
 _SMALL_PULL = 13
 
 
 class Intake(Files[CpiFile]):
-    def __init__(self, home: Home) -> None:
-        super().__init__(Snapshots(home, SUBJECT), _read, lambda one: _is_needed(one.content))
+    def __init__(self, home: Home, economy: Economy | None = None) -> None:
+        economy = economy or load_settings(home.settings_file).economy
+        super().__init__(
+            Snapshots(home, SUBJECT), partial(_read, economy), partial(_may_be_release, economy)
+        )
+        self._page = "getting-data" if economy.has("tree") else "economies"
         self._home = home
         self._holdings = recall(home, "cpi-holdings")
 
@@ -40,7 +49,7 @@ class Intake(Files[CpiFile]):
     def take_path(self, path: Path) -> None:
         if not self.take_folder(path, "file"):
             raise InputError(
-                f"{path} holds no CPI file. docs/getting-data.md lists the ones that can be read."
+                f"{path} holds no CPI file. docs/{self._page}.md lists the ones that can be read."
                 + "".join(f"\n{note}" for note in self.notes)
             )
 
@@ -99,10 +108,21 @@ class Intake(Files[CpiFile]):
         return [Holding(*one) for s in snapshots for one in self._holdings.get(s.snapshot_id, ())]
 
 
-def _read(content: bytes, name: str) -> tuple[CpiFile, bool]:
-    file = read_cpi_or_official(content, name)
-    # In a table of TurkStat's such a flaw is for the gates to name.
-    if (flaw := _flaw(file)) and not _is_needed(content):
+def read_release(economy: Economy, content: bytes, name: str) -> CpiFile:
+    """By the reader of the economy's source."""
+    if economy.source == "eurostat":
+        return read_hicp(content, name, economy)
+    return (read_basket if economy.source == "files" else read_cpi_or_official)(content, name)
+
+
+def _may_be_release(economy: Economy, offer: Offer) -> bool:
+    return economy.source != "turkstat" or _is_needed(offer.content)
+
+
+def _read(economy: Economy, content: bytes, name: str) -> tuple[CpiFile, bool]:
+    file = read_release(economy, content, name)
+    # In a whole release such a flaw is for the gates to name.
+    if not file.is_listed and (flaw := _flaw(file)) and not _is_needed(content):
         raise InputError(f"{name} {flaw}. Download the whole table.")
     return file, file.is_simulated
 

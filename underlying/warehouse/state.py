@@ -28,6 +28,6 @@ def newest_built(home: Home) -> Vintage | None:
 
 
 def lacks_published_tables(home: Home, vintage: str) -> bool:
-    """Whether a vintage was built without TurkStat's special aggregates or its year's weights."""
+    """Whether a vintage was built without published aggregates or its year's weights."""
     with published(home) as connection:
         return bool(connection.execute(query_text("unpublished_inputs"), [vintage]).fetchall())

@@ -71,11 +71,12 @@ def _probes(
     yield machine.probe_java()
     yield from machine.probe_home(home)
     try:
-        settings = load_settings(home.settings_file).sources
+        settings = load_settings(home.settings_file)
     except InputError as error:
         yield Probe("Home", "settings", "failed", detail=str(error))
         return
-    with connect(settings) as transport:
+    with connect(settings.sources) as transport:
         recording = replace(transport, on_reply=saved)
-        yield from services.probe_cpi(recording)
-        yield from services.probe_specs(recording, specs)
+        yield from services.probe_source(recording, settings.economy)
+        if study or settings.economy.has("macro"):
+            yield from services.probe_specs(recording, specs)

@@ -23,8 +23,10 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     contributions = results.read("mart.contributions", month=month)
     yield _distribution(selections, month, say)
     yield _diffusion(results.read("mart.diffusion").set_index("month"), say)
-    yield from _contributors(contributions, say)
-    yield _divisions(results.store.query("division_changes", vintage=results.vintage), say)
+    yield from _contributors(contributions, results.economy.adjusted, say)
+    if length := results.economy.division_length:
+        changes = results.store.query("division_changes", vintage=results.vintage, length=length)
+        yield _divisions(changes, say)
     yield _subgroups(selections.merge(results.read("staging.names"), on="code"), month, say)
 
 
@@ -90,14 +92,14 @@ def _diffusion(rows: pd.DataFrame, say: Language) -> Lines:
     )
 
 
-def _contributors(rows: pd.DataFrame, say: Language) -> Iterator[Bars]:
+def _contributors(rows: pd.DataFrame, is_adjusted: bool, say: Language) -> Iterator[Bars]:
     names = item_names(rows, say) + np.where(rows["is_excluded"], " *", "")
     rows = rows.set_index(names)
     titles = {
         "sa_contribution_pp": say("seasonally adjusted", "mevsimsellikten arındırılmış"),
         "contribution_pp": say("unadjusted", "ham"),
     }
-    for column, kind in titles.items():
+    for column, kind in list(titles.items())[: 1 if is_adjusted else 2]:
         values = rows[column].dropna()
         largest = values.sort_values(key=abs, ascending=False).head(LARGEST)
         shown, total = say.number(largest.sum()), say.number(values.sum())
@@ -106,7 +108,7 @@ def _contributors(rows: pd.DataFrame, say: Language) -> Iterator[Bars]:
             f"Bu {len(largest)} alt grubun toplamı {shown} puan, {len(values)} alt grubun "
             f"toplamı {total} puandır.",
         )
-        if column == "sa_contribution_pp":
+        if column == "sa_contribution_pp" and not is_adjusted:
             note += say(
                 " The headline is not adjusted by subgroup, so its rate differs.",
                 " Manşet alt gruplardan arındırılmadığı için oranı bundan farklıdır.",
@@ -148,7 +150,9 @@ def _subgroups(rows: pd.DataFrame, month: pd.Timestamp, say: Language) -> Folded
         "weight_pct": say("Weight", "Ağırlık"),
         "satrim_kept_pct": say("Kept by SATRIM", "SATRIM'de kalan"),
     }
-    index = pd.Index(rows["code"] + " " + item_names(rows, say), name=say("Subgroup", "Alt grup"))
+    labels = item_names(rows, say)
+    labels = labels.where(labels == rows["code"], rows["code"] + " " + labels)
+    index = pd.Index(labels, name=say("Subgroup", "Alt grup"))
     table = Table(
         say(f"Subgroups in {say.month(month)}", f"Alt gruplar, {say.month(month)}"),
         rows[list(names)].rename(columns=names).set_axis(index),

@@ -44,6 +44,27 @@ def blocks(
         yield Folded(say("The input files", "Girdi dosyaları"), [_files(inputs, say)])
 
 
+def left_out(rows: pd.DataFrame | None, say: Language) -> Iterator[Folded]:
+    if rows is None or rows.empty:
+        return
+    kinds = {
+        "measure": say("Measure", "Gösterge"),
+        "table": say("Table", "Tablo"),
+        "gate": say("Check", "Denetim"),
+    }
+    rows = pd.concat(rows[rows["kind"] == kind] for kind in kinds)
+    frame = pd.DataFrame(
+        {
+            say("Kind", "Tür"): rows["kind"].map(kinds),
+            say("Why", "Neden"): rows[say("reason", "reason_tr")],
+        }
+    )
+    title = say("What does not apply to this economy", "Bu ekonomi için geçerli olmayanlar")
+    yield Folded(
+        title, [Table(title, frame.set_axis(pd.Index(rows["name"], name=say("Name", "Ad"))))]
+    )
+
+
 def _every_check(checks: pd.DataFrame, say: Language) -> Table:
     kinds = {"error": say("Blocking", "Engelleyici"), "warn": say("Warning", "Uyarı")}
     outcomes = {True: say("Passed", "Geçti"), False: say("Warned", "Uyardı")}

@@ -13,6 +13,7 @@ from underlying.bulletin.study import Results
 from underlying.measures.names import HEADLINE
 
 SIGNIFICANCE = 0.05
+_BEST_TRIMS = 5
 _FREQUENCIES = {
     "monthly": ("Monthly", "Aylık"),
     "annual": ("Annual", "Yıllık"),
@@ -47,6 +48,7 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     )
     yield from _statistics(results.read("mart.eval_statistics"), say)
     yield from _tracking(results.read("mart.eval_tracking"), say)
+    yield from _trims(results.read("mart.trim_ranking"), say)
     yield from _correlations(results, say)
     predictive = results.read("mart.eval_predictive")
     averages = results.read("mart.eval_predictive_averages")
@@ -104,6 +106,41 @@ def _tracking(rows: pd.DataFrame, say: Language) -> Iterator[Table]:
     )
     title = say("Distance from the trend", "Eğilimden uzaklık")
     yield _table(title, groups, say, unit=unit, best="min", digits=3)
+
+
+def _trims(rows: pd.DataFrame, say: Language) -> Iterator[Table]:
+    if rows.empty:
+        return
+    rows = rows.sort_values("rank")
+    shown = rows[rows["is_named"] | ((~rows["is_named"]).cumsum() <= _BEST_TRIMS)]
+    names = {
+        "rank": say("Rank", "Sıra"),
+        "lower_pct": say("Cut below, %", "Alttan kırpılan, %"),
+        "upper_pct": say("Cut above, %", "Üstten kırpılan, %"),
+        "rmse_pp": say("Root mean squared", "Kareli ortalama"),
+        "bias_pp": say("Mean", "Ortalama"),
+    }
+    index = pd.Index(shown["trim"], name=say("Trim", "Kırpma"))
+    yield Table(
+        say("Trims by their distance from the trend", "Eğilimden uzaklığa göre kırpmalar"),
+        shown[list(names)].rename(columns=names).set_axis(index),
+        unit=say(
+            "Points a month from the headline's centred 36-month average",
+            "Manşetin merkezî 36 aylık ortalamasından uzaklık, aylık puan",
+        ),
+        note=say(
+            f"The named measures, and the best of the other trims among {len(rows)}. The best are "
+            "chosen with hindsight, which flatters them.",
+            f"Adlandırılmış göstergeler ve {len(rows)} kırpma içinden en iyi olan diğerleri. En "
+            "iyiler sonradan seçildiği için olduğundan iyi görünür.",
+        ),
+        digits={
+            names["lower_pct"]: 0,
+            names["upper_pct"]: 0,
+            names["rmse_pp"]: 3,
+            names["bias_pp"]: 3,
+        },
+    )
 
 
 def _correlations(results: Results, say: Language) -> Iterator[Table]:

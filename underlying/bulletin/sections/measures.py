@@ -8,11 +8,10 @@ from underlying.bulletin.blocks import Bars, Block, Heading, Lines
 from underlying.bulletin.language import Language
 from underlying.bulletin.sections.words import measure_name, monthly_unit
 from underlying.bulletin.study import Results
-from underlying.measures.names import AGGREGATE_MEASURES, HEADLINE, MEASURES
+from underlying.measures.names import HEADLINE
 
-EXCLUSION = ("B", "C", "D", "A", "E", "F")
-_FIRST = ("SATRIM", "Median", "V_1")
-OTHERS = (*_FIRST, *(m for m in MEASURES if m not in (*_FIRST, *AGGREGATE_MEASURES, "DFM")))
+# These open their charts.
+_FIRST = ("B", "C", "D", "SATRIM", "Median", "V_1")
 # More lines than this at once cannot be followed. The rest wait in the legend.
 _OPENING_LINES = 3
 
@@ -23,8 +22,10 @@ def blocks(results: Results, say: Language, shock_months: Sequence[str]) -> Iter
         rows.pivot(index="month", columns="measure", values=column).dropna(how="all")
         for column in ("monthly_pct", "annual_pct", "three_month_annualised_pct")
     )
+    families, is_annual = _families_of(results, say), rows["origin"] == "annual"
+    monthly = monthly.drop(columns=rows["measure"][is_annual].unique())
     yield Heading(say("Monthly", "Aylık"))
-    yield from _families(monthly, monthly_unit(say), say)
+    yield from _families(families, monthly, monthly_unit(say), say)
     yield Heading(say("Annual", "Yıllık"))
     unit = say("Twelve adjusted months compounded, %", "Arındırılmış on iki ayın bileşiği, %")
     title = say("The DFM and the headline", "DFM ve manşet enflasyon")
@@ -36,18 +37,27 @@ def blocks(results: Results, say: Language, shock_months: Sequence[str]) -> Iter
         say("Three adjusted months, annualised, %", "Arındırılmış üç ay, yıllıklandırılmış, %"),
         say,
     )
-    yield from _families(annual, unit, say)
+    yield from _families(families, annual, unit, say)
     shocks = monthly[monthly.index.isin(pd.DatetimeIndex(list(shock_months)))]
     if not shocks.empty:
         yield Heading(say("In the shock months", "Şok aylarında"))
-        yield from _shocks(shocks, say)
+        yield from _shocks(families, shocks, say)
 
 
-def _titles(say: Language) -> dict[tuple[str, ...], str]:
-    return {
-        EXCLUSION: say("The DFM and the exclusion measures", "DFM ve dışlamaya dayalı göstergeler"),
-        OTHERS: say("The DFM and the other measures", "DFM ve diğer göstergeler"),
+def _families_of(results: Results, say: Language) -> dict[str, list[str]]:
+    economy = results.economy
+    first = [name for name in (*economy.trims, *_FIRST) if name in results.measures]
+    rest = [name for name, measure in results.measures.items() if measure.kind != "later"]
+    names = [name for name in dict.fromkeys([*first, *rest]) if name not in (HEADLINE, "DFM")]
+    families = {
+        say("The DFM and the exclusion measures", "DFM ve dışlamaya dayalı göstergeler"): [
+            name for name in names if name in economy.exclusions
+        ],
+        say("The DFM and the other measures", "DFM ve diğer göstergeler"): [
+            name for name in names if name not in economy.exclusions
+        ],
     }
+    return {title: family for title, family in families.items() if family}
 
 
 def _named(rates: pd.DataFrame, measures: Sequence[str], say: Language) -> pd.DataFrame:
@@ -64,14 +74,16 @@ def _lines(
     return Lines(title, frame, unit=unit, reference=reference, hidden=hidden, half=True)
 
 
-def _families(rates: pd.DataFrame, unit: str, say: Language) -> Iterator[Lines]:
-    for family, title in _titles(say).items():
+def _families(
+    families: dict[str, list[str]], rates: pd.DataFrame, unit: str, say: Language
+) -> Iterator[Lines]:
+    for title, family in families.items():
         yield _lines(title, rates, ["DFM", *family], unit, say)
 
 
-def _shocks(rates: pd.DataFrame, say: Language) -> Iterator[Bars]:
+def _shocks(families: dict[str, list[str]], rates: pd.DataFrame, say: Language) -> Iterator[Bars]:
     months = pd.Index([say.month(month, short=True) for month in rates.index])
-    for family, title in _titles(say).items():
+    for title, family in families.items():
         frame = _named(rates, [HEADLINE, "DFM", *family], say).set_axis(months)
         yield Bars(
             title,

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from underlying.bulletin.language import Language
-from underlying.measures.names import DECLARED
+from underlying.measures.names import AGGREGATE_MEASURES, DECLARED, Measure
 
 SAMPLES = {
     "full": ("Full sample", "Tüm örneklem"),
@@ -22,13 +22,15 @@ def measure_name(measure: str, say: Language) -> str:
     return say(*_NAMES.get(measure, (measure, measure)))
 
 
-def description(measure: str, say: Language) -> str:
-    return say(DECLARED[measure].description, DECLARED[measure].description_tr).removesuffix(".")
+def description(measure: Measure, say: Language) -> str:
+    return say(measure.description, measure.description_tr).removesuffix(".")
 
 
 def by_measure(frame: pd.DataFrame, say: Language) -> pd.DataFrame:
     """Rows of measures in their usual order, under the reader's names."""
-    present = [m for m in dict.fromkeys([*DECLARED, *frame.index]) if m in frame.index]
+    named = [m for m in frame.index if m not in _NAMES]
+    order = dict.fromkeys([*AGGREGATE_MEASURES, *sorted(named), *DECLARED, *frame.index])
+    present = [m for m in order if m in frame.index]
     names = pd.Index([measure_name(m, say) for m in present], name=say("Measure", "Gösterge"))
     return frame.loc[present].set_axis(names)
 

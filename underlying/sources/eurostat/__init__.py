@@ -1,0 +1,1 @@
+"""Eurostat's HICP: its three formats, and its keyless service."""
