@@ -223,7 +223,7 @@ SUITES = [
             Rule(
                 "constructed_measures_available",
                 "Every measure that is built here has a reading in the newest month.",
-                one_of("origin", "computed"),
+                one_of("origin", "computed", "annual"),
                 "{measure} is unavailable in {month}",
                 "The basket lacks a group that it needs. Load the whole tables.",
                 severity="warn",

@@ -124,12 +124,9 @@ class Economy(Part):
     """docs/economies.md explains the fields that a user may set."""
 
     code: str = Field(default="", description="A shipped economy; empty for your own basket.")
-    name: str = Field(min_length=1)
-    name_tr: str = ""
-    # Where "Underlying inflation in <name>" and the usual credit will not do in Turkish.
-    title_tr: str = ""
-    credit_tr: str = ""
-    publisher: str = ""
+    name: str = Field(min_length=1, description="As it reads after 'Underlying inflation in'.")
+    name_tr: str = Field(default="", description="The name in the Turkish bulletin.")
+    publisher: str = Field(default="", description="Whom the bulletin credits with the prices.")
     headline: str = Field(min_length=1, description="The headline's code.")
     adjusted: bool = Field(default=False, description="Whether the components come adjusted.")
     components: str = Field(default=".*", description="A pattern that components' codes match.")
@@ -140,14 +137,25 @@ class Economy(Part):
     headline_tolerance_pp: float = Field(
         default=0.1, gt=0, description="How far the rebuilt monthly rate may be from the headline."
     )
-    shock_months: tuple[Month, ...] = ()
-    exclusions: dict[MeasureName, Exclusion] = {}
-    trims: dict[MeasureName, Trim] = {}
-    calendar: Calendar | None = None
+    shock_months: tuple[Month, ...] = Field(
+        default=(), description="The default of measures.shock_months."
+    )
+    exclusions: dict[MeasureName, Exclusion] = Field(
+        default={}, description="Exclusion measures by name, each a list of codes to leave out."
+    )
+    trims: dict[MeasureName, Trim] = Field(
+        default={}, description="As measures.trims, which adds to these."
+    )
+    calendar: Calendar | None = Field(
+        default=None, description="When each month is due, for the freshness check."
+    )
 
     # The rest is for shipped descriptions alone.
     source: Literal["files", "eurostat", "turkstat"] = "files"
     geo: str = ""
+    # Where the usual title and credit will not do in Turkish.
+    title_tr: str = ""
+    credit_tr: str = ""
     features: tuple[Feature, ...] = ("listed_weights",)
     # Oldest first. Vintages up to `old_base_until` use the old one where it is stored.
     bases: tuple[int, ...] = ()

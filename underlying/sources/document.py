@@ -11,7 +11,7 @@ from underlying.sources.grids import Grid, as_text, is_workbook, read_grids
 from underlying.sources.numbers import is_fraction
 from underlying.sources.text import decode_text
 
-_DATA_IN_JSON = re.compile(r'COICOP_|OZEL_KAPSAM|"Tarih"|"TP_')
+_DATA_IN_JSON = re.compile(r'COICOP_|OZEL_KAPSAM|"Tarih"|"TP_|"coicop(18)?"')
 
 
 def read_document(content: bytes, name: str) -> tuple[dict[str, Grid | cube.Cube], bool]:

@@ -10,8 +10,9 @@ from underlying.bulletin.sections.words import measure_name, monthly_unit
 from underlying.bulletin.study import Results
 from underlying.measures.names import HEADLINE
 
-# These open their charts.
-_FIRST = ("B", "C", "D", "SATRIM", "Median", "V_1")
+# The order of each chart's lines, of which an economy shows those that it has.
+EXCLUSION = ("B", "C", "D", "A", "E", "F")
+OTHERS = ("SATRIM", "Median", "V_1")
 # More lines than this at once cannot be followed. The rest wait in the legend.
 _OPENING_LINES = 3
 
@@ -46,7 +47,7 @@ def blocks(results: Results, say: Language, shock_months: Sequence[str]) -> Iter
 
 def _families_of(results: Results, say: Language) -> dict[str, list[str]]:
     economy = results.economy
-    first = [name for name in (*economy.trims, *_FIRST) if name in results.measures]
+    first = [name for name in (*economy.trims, *EXCLUSION, *OTHERS) if name in results.measures]
     rest = [name for name, measure in results.measures.items() if measure.kind != "later"]
     names = [name for name in dict.fromkeys([*first, *rest]) if name not in (HEADLINE, "DFM")]
     families = {

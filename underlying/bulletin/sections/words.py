@@ -22,7 +22,8 @@ def measure_name(measure: str, say: Language) -> str:
     return say(*_NAMES.get(measure, (measure, measure)))
 
 
-def description(measure: Measure, say: Language) -> str:
+def description(measure: str | Measure, say: Language) -> str:
+    measure = DECLARED[measure] if isinstance(measure, str) else measure
     return say(measure.description, measure.description_tr).removesuffix(".")
 
 
