@@ -189,9 +189,10 @@ def _combined(found: Selection, chosen: Release, other: Release, may_reach_on: b
         return found
     if not agrees:
         # The revision is carried back, so that the join adds no step of its own.
-        is_positive = (new > 0).all() and (theirs > 0).all()
-        extra = extra * (new[0] / old[0]) if is_positive else extra
-        how = f"scaled by {new[0] / old[0]:.4g}" if is_positive else "as they are"
+        # A wide gap in the first period is a corrected figure, and says nothing of the level.
+        is_scaled = (theirs > 0).all() and abs(new[0] / old[0] - 1) < LARGEST_REVISION
+        extra = extra * (new[0] / old[0]) if is_scaled else extra
+        how = f"scaled by {new[0] / old[0]:.4g}" if is_scaled else "as they are"
         found.notes.append(
             f"{chosen.file} starts in {values.index[0]:%Y-%m} and revises {other.file}, whose "
             f"{len(extra)} earlier values are put before it, {how}"
@@ -205,9 +206,7 @@ def _shortfall(found: Selection, others: list[Release]) -> list[str]:
     first, last = found.values.index[0], last_month(found.values.index[-1], found.frequency)
     for other in others:
         start = other.values.index[0]
-        if start < first - pd.DateOffset(months=3) or other.vintage > last + pd.DateOffset(
-            months=1
-        ):
+        if start < first - pd.DateOffset(months=3) or other.vintage > last:
             return [
                 f"{found.files[0]} gives {first:%Y-%m} to {last:%Y-%m}; {other.file} has "
                 f"{start:%Y-%m} to {other.vintage:%Y-%m}, and is not joined to it"

@@ -1,10 +1,23 @@
 """Finding the columns that date a table's rows: one of dates, or a year and a month or quarter."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress
 
-from underlying.sources.dates import Period, is_date, month_number, parse_year, quarter_number
+import numpy as np
+
+from underlying.errors import InputError
+from underlying.sources.dates import (
+    ROMAN,
+    Period,
+    are_money,
+    is_date,
+    month_number,
+    parse_dates,
+    parse_year,
+    quarter_number,
+)
 from underlying.sources.grids import Cell, Rows, as_text
 from underlying.sources.numbers import is_fraction, is_number
 from underlying.sources.text import fold
@@ -26,7 +39,8 @@ def time_role(heading: Cell) -> str | None:
     """What a heading such as `Yıl / Year`, `month_no` or `Tarih` says of its column."""
     words = fold(heading[:40]).split() if type(heading) is str else []
     roles = {_ROLES.get(word) for word in words if word not in _FILLERS and not word.isdigit()}
-    if None in roles or not roles:
+    # `3 month` and `10 year` are maturities.
+    if None in roles or not roles or words[0].isdigit():
         return None
     finest = [role for role in ("day", "monthly", "quarterly", "annual", "date") if role in roles]
     return finest[0]
@@ -35,6 +49,33 @@ def time_role(heading: Cell) -> str | None:
 def is_spelled_date(cell: Cell) -> bool:
     """A date that cannot be a figure, as 2025 or 45292 can."""
     return is_date(cell) and not is_number(cell)
+
+
+def contradicts(cells: Sequence[Cell], role: str | None, dates: np.ndarray) -> bool:
+    """Whether a second column of dates, years or months tells another time than the rows' dates."""
+    months = dates.astype("datetime64[M]").astype(int)
+    if rows := [i for i, cell in enumerate(cells) if is_spelled_date(cell)]:
+        with suppress(InputError):
+            theirs = parse_dates([cells[i] for i in rows], str, _period(role))[0]
+            if not (step := max(_months_apart(theirs), _months_apart(dates))):
+                return bool((theirs != dates[rows]).any())
+            return bool(
+                (theirs.astype("datetime64[M]").astype(int) // step != months[rows] // step).any()
+            )
+        return True
+    if role == "monthly":
+        pairs = zip(map(part_number, cells), months % 12 + 1, strict=True)
+    else:
+        pairs = zip(map(parse_year, cells), months // 12 + 1970, strict=True)
+    # A week's year, or a fiscal one, differs now and then.
+    differs = [written != own for written, own in pairs if written]
+    return 2 * sum(differs) > len(differs)
+
+
+def _months_apart(dates: np.ndarray) -> int:
+    """12, 3 or 1, and 0 for days and weeks."""
+    months = np.diff(np.unique(dates).astype("datetime64[M]").astype(int))
+    return int(months.all()) and next(n for n in (12, 3, 1) if not (months % n).any())
 
 
 @dataclass(frozen=True)
@@ -54,13 +95,14 @@ class Clock:
         stamps, year, before = [], None, None
         for row in rows:
             written, cell, *day = (row[column] for column in self.columns)
-            part = _part_number(cell)
+            part = part_number(cell)
             if written != "" or (part == 1 and before in (4, 12)):
                 year = parse_year(written)
-            before = part or before
+            before = part or (before if written == "" else None)
             if year and part:
                 marks = {"quarterly": "-Q", "monthly": "-M", None: ":"}
                 mark = "-Q" if quarter_number(cell) else marks[self.named]
+                mark = "-M" if self.named == "monthly" and fold(cell) in ROMAN else mark
                 stamps.append("-".join([f"{year}{mark}{part}", *map(as_text, day)]))
             elif cell == "" and sum(map(is_number, row)) <= 1 and year:
                 stamps.append("")  # The year, on a line of its own.
@@ -110,7 +152,8 @@ def _year_and_part(
     first: int, year: int, sample: Rows, columns: list[int], roles: dict[int, str]
 ) -> Clock | None:
     others = [c for c in columns if c != year and roles.get(c) not in ("annual", "day")]
-    parts = [c for c in others if c in roles and any(_part_number(row[c]) for row in sample)]
+    others = [c for c in others if c in roles or not are_money(row[c] for row in sample)]
+    parts = [c for c in others if c in roles and any(part_number(row[c]) for row in sample)]
     for test in (month_number, quarter_number):
         parts += [c for c in others if _mostly(test, sample, c)]
     if not parts:
@@ -126,10 +169,11 @@ def _period(role: str | None) -> Period | None:
     return "monthly" if role == "monthly" else "quarterly" if role == "quarterly" else None
 
 
-def _part_number(cell: Cell) -> int | None:
+def part_number(cell: Cell) -> int | None:
     text = as_text(cell).split("(")[0].strip("' ").removesuffix(".0")
     is_numbered = len(text) <= 2 and text.isdecimal() and 1 <= int(text) <= 12
-    return int(text) if is_numbered else month_number(cell) or quarter_number(cell)
+    named = month_number(cell) or quarter_number(cell) or ROMAN.get(fold(text))
+    return int(text) if is_numbered else named
 
 
 def _mostly(test: Callable[[Cell], object], sample: Rows, column: int) -> bool:

@@ -77,7 +77,7 @@ def _column_labels(table: Table) -> tuple[list[Cell], list[int]]:
     for c in table.data:
         cells = [row[c] for row in coded or table.header]
         label = next(filter(_is_evds, table.labels(c)), None) or next(filter(_is_known, cells), "")
-        words = table.headings[c] if not _is_evds(label) else ""
+        words = " ".join(table.labels(c)) if _is_evds(label) else table.headings[c]
         if label != "" and not (titles.says_rates(words) or titles.says_adjusted(words)):
             found[c] = label
         elif coded and not any(map(str.isalpha, as_text(cells[0]))) and table.has_figures(c):
@@ -148,7 +148,7 @@ def _observations(
         return f"{table.place(row)}, {what}, {when}"
 
     figures = table.numbers(values, where)
-    if not is_yearly and any("%" in str(table.columns[c][-1]) for c in values):
+    if not is_yearly and any(type(x) is str and "%" in x for c in values for x in table.columns[c]):
         raise UnrecognisedFile(f"{table.name} holds rates, not the CPI's index levels.")
     known = [one or (0, None, False) for one in series]
     rows = pd.DataFrame(known, columns=["base", "code", "is_special"]).assign(label=labels)
@@ -230,7 +230,9 @@ def _cpi_file(
         notes += [f"{table.name}: left out, the years of twelve divisions."] * (not is_new.all())
         rows = rows[is_new]
     if is_yearly:
-        return CpiFile(base_year, notes=tuple(notes), names=names, weights=_weights(rows))
+        return CpiFile(
+            base_year, notes=tuple(notes), names=names, weights=_weights(rows, table.name)
+        )
     levels = level_frame(rows["code"].array, rows["period"].array, rows["value"].array)
     if not (base_year or table.find("index level")):
         _require_levels(levels, table.name)
@@ -238,12 +240,18 @@ def _cpi_file(
     return CpiFile(base_year, False, tuple(notes), levels[~is_special], names, levels[is_special])
 
 
-def _weights(rows: pd.DataFrame) -> pd.DataFrame:
+def _weights(rows: pd.DataFrame, name: str) -> pd.DataFrame:
     """Seven-digit items add up to their subgroup, unless the table gives its weight too."""
     rows = rows[rows["code"] != HEADLINE_CODE].reset_index(drop=True)
     is_item = rows["label"].map(item_parent).notna()
     keys, own = ["period", "code"], rows[~is_item]
-    sums = rows[is_item].groupby(keys, as_index=False)["value"].sum(skipna=False)
+    items = rows[is_item].dropna(subset="value")
+    for label, year in items.loc[items.duplicated(["period", "label"]), ["label", "period"]].values:
+        raise InputError(f"{name} has two weights for item {as_text(label)} in {year}. Keep one.")
+    # Where a year's weights are all there, an item without one was not in that year's basket.
+    is_whole = (rows[is_item].groupby("period")["value"].transform("sum") - 100).abs() < 0.01
+    items = rows[is_item][rows[is_item]["value"].notna() | ~is_whole]
+    sums = items.groupby(keys, as_index=False)["value"].sum(skipna=False)
     sums = sums[~sums.set_index(keys).index.isin(own.dropna(subset="value").set_index(keys).index)]
     own = own[~own.set_index(keys).index.isin(sums.set_index(keys).index)]
     both = pd.concat([own, sums], ignore_index=True)

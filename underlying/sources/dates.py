@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Literal
 
@@ -27,12 +27,14 @@ _MONTHS = {"sept": 9} | {
     for number, name in enumerate(names, start=1)
     for spelling in (fold(name), fold(name)[:3], f"m{number}", f"m{number:02}")
 }
-_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6}
+ROMAN |= {"vii": 7, "viii": 8, "ix": 9, "x": 10, "xi": 11, "xii": 12}
 _MARK = "(?:q|c|k|qtr|quarter|ceyrek|donem)"
 _QUARTER = re.compile(rf"{_MARK} ?0?([1-4])|([1-4])(?:st|nd|rd|th)? ?{_MARK}|(i+|iv)(?: {_MARK})?")
 _FOOTNOTE = re.compile(r"\s*(\((\w|\*+)\)|\*+)$")
 _TIME = re.compile(r"[ T]\d\d?:\d\d.*$")
 _MIDNIGHT_IN_ISTANBUL = re.compile(r"[ T]2[12]:00:00(\.0+)? ?(Z|UTC|\+00:?00)$")
+_LATE_EVENING = re.compile(r"[ T]2[12]:00(:00(\.0+)?)?$")
 _NUMBERED = re.compile(r"(?P<year>(?:19|20)\d\d)(?P<mark>[\W_]*)(?P<part>0?[1-4])")
 _NUMBER_FIRST = re.compile(r"(?P<part>0?[1-4])(?P<mark>[\W_]+)(?P<year>(?:19|20)\d\d)")
 _YEARS = range(1900, 2200)
@@ -56,10 +58,16 @@ def month_number(cell: Cell) -> int | None:
     return named.pop() if agrees else None
 
 
+def are_money(cells: Iterable[Cell]) -> bool:
+    """M1 to M4, with no other month beside them, are monetary aggregates."""
+    named = {fold(cell) for cell in cells if month_number(cell)}
+    return bool(named) and named <= {"m1", "m2", "m3", "m4"}
+
+
 def quarter_number(cell: Cell) -> int | None:
     """1 to 4 for `Q3`, `3. Çeyrek` or `III`."""
     match = _QUARTER.fullmatch(fold(_FOOTNOTE.sub("", str(cell)[:40])))
-    return match and (_ROMAN.get(match[3]) if match[3] else int(match[1] or match[2]))
+    return match and (ROMAN.get(match[3]) if match[3] else int(match[1] or match[2]))
 
 
 def parse_year(cell: Cell) -> int | None:
@@ -88,6 +96,7 @@ def parse_dates(
 
     `where(i)` names cell i in an error. `named` is the period that the column's heading names.
     """
+    cells = _with_october(cells)
     if named != "monthly" and (quarters := _numbered_quarters(cells, where, named)):
         cells = quarters
     readings = list(map(_reading, cells))
@@ -105,6 +114,13 @@ def parse_dates(
             "different lengths. Keep one frequency in a table."
         )
     dates = day_first if day_first == month_first else _settle(day_first, month_first, cells, where)
+    if all(_LATE_EVENING.search(str(cell)) for cell in cells) and all(
+        (date + dt.timedelta(1)).day == 1 for date in dates
+    ):
+        raise InputError(
+            f"{where(0)}: {str(cells[0])!r} may be midnight in Istanbul, and so the next month. "
+            "Write the dates as YYYY-MM."
+        )
     days = np.fromiter(map(dt.date.toordinal, dates), int, len(dates))
     return (days - _UNIX_EPOCH.toordinal()).astype("datetime64[D]"), kinds[0]
 
@@ -121,6 +137,16 @@ def parse_months(cells: Sequence[Cell], where: Where) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(months).as_unit("ns")
 
 
+def _with_october(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """Taken for a number, 2018.10 loses its zero. Beside 2018.09 it is still October."""
+    is_number = re.compile(r"\d{4}[.,]\d\d?").fullmatch
+    if all(is_number(str(cell)) for cell in cells) and any(
+        re.search(r"[.,]0[1-9]", str(cell)) for cell in cells
+    ):
+        return [str(cell).ljust(7, "0") for cell in cells]
+    return cells
+
+
 def _numbered_quarters(cells: Sequence[Cell], where: Where, named: Period | None) -> list[str]:
     """`2018:1` to `2018:4` are quarters if so headed, or if `2019:1` comes next."""
     found = []
@@ -133,7 +159,7 @@ def _numbered_quarters(cells: Sequence[Cell], where: Where, named: Period | None
     mark, is_padded = found[0]["mark"], len(found[0]["part"]) == 2
     if named == "quarterly" or (runs_on and not (is_padded and mark in ("", "-"))):
         return [f"{match['year']}-Q{match['part']}" for match in found]
-    if runs_on or (mark == ":" and not is_padded):
+    if runs_on or (mark in (":", "") and not is_padded):
         raise InputError(
             f"{where(0)}: dates such as {found[0][0]!r} may be months or quarters. "
             "Head their column `month` or `quarter`."

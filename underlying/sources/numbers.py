@@ -84,6 +84,19 @@ def parse_numbers(
     return np.array(values, dtype=float)
 
 
+def thousand_at(cells: Sequence[Cell], values: np.ndarray) -> int | None:
+    """Where a column of whole numbers passes from `998` to a `1.004` read as a fraction."""
+    is_small = (values >= 1) & (values < 2)
+    if not is_small.any() or not all(
+        not value % 1 > 0 or (type(cell) is str and _EITHER.fullmatch(_tidy(cell)))
+        for cell, value in zip(cells, values, strict=True)
+    ):
+        return None
+    is_near = np.r_[False, (values >= 500) & (values < 1000) & (values % 1 == 0), False]
+    found = np.flatnonzero(is_small & (values > 1) & (is_near[:-2] | is_near[2:]))
+    return int(found[0]) if len(found) else None
+
+
 def _bare_numbers(cells: Sequence[Cell]) -> np.ndarray | None:
     """A shortcut for what programs write, as downloads come in their hundreds."""
     with suppress(TypeError, ValueError):

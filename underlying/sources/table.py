@@ -9,10 +9,16 @@ from itertools import accumulate, filterfalse, islice
 import numpy as np
 
 from underlying.errors import InputError
-from underlying.sources.clock import is_spelled_date, time_role
-from underlying.sources.dates import Period, Where, is_date, month_number, parse_dates
+from underlying.sources.clock import contradicts, is_spelled_date, part_number, time_role
+from underlying.sources.dates import Period, Where, are_money, is_date, month_number, parse_dates
 from underlying.sources.grids import Cell, Rows, as_text
-from underlying.sources.numbers import is_fraction, is_missing, is_number, parse_numbers
+from underlying.sources.numbers import (
+    is_fraction,
+    is_missing,
+    is_number,
+    parse_numbers,
+    thousand_at,
+)
 from underlying.sources.text import fold
 
 _KEYS = ("code", "kod", "kodu", "series", "seri", "region", "bolge", "province", "il", "id", "name")
@@ -50,7 +56,17 @@ class Table:
         """Each row's date, and the frequency where the way of writing them settles it."""
         if self.fault:
             raise InputError(self.fault)
-        return parse_dates(self.stamps, self.place, self.named)
+        dates, kind = parse_dates(self.stamps, self.place, self.named)
+        for c in self._other_dates:
+            role = next(filter(None, map(time_role, self.labels(c))), None)
+            is_between = self.figures and self.figures[0] < c < self.figures[-1]
+            if (role or is_between) and contradicts(self.columns[c], role, dates):
+                raise InputError(
+                    f"{self.name}: the dates in {self.column_at(c)} differ from the table's. "
+                    "Keep only the figures' own dates, and put tables that stand side by side on "
+                    "separate sheets."
+                )
+        return dates, kind
 
     def place(self, row: int) -> str:
         return f"{self.name}, {self.row_at(row)}"
@@ -65,7 +81,14 @@ class Table:
             return where(columns[i // height], i % height) if where else self.place(i % height)
 
         cells = [cell for column in columns for cell in self.columns[column]]
-        return parse_numbers(cells, place, self.delimiter).reshape(len(columns), height)
+        values = parse_numbers(cells, place, self.delimiter).reshape(len(columns), height)
+        for i, column in enumerate(columns):
+            if (row := thousand_at(self.columns[column], values[i])) is not None:
+                raise InputError(
+                    f"{place(i * height + row)}: {self.columns[column][row]!r} seems to be over a "
+                    "thousand. Save the numbers without thousands separators."
+                )
+        return values
 
     def labels(self, column: int) -> list[str]:
         return [as_text(row[column]) for row in self._ranked if row[column] != ""]
@@ -128,9 +151,17 @@ class Table:
 
     def left_out(self, used: Iterable[int], why: str) -> list[str]:
         """The table's own notes, and one that names every other column with something in it."""
-        rest = [c for c in sorted(set(self.data) - set(used)) if self._samples[c]]
+        dated = [c for c in self._other_dates if not any(map(time_role, self.labels(c)))]
+        dated = [c for c in dated if is_spelled_date(self._samples[c][0])]
+        rest = [c for c in sorted({*self.data, *dated} - set(used)) if self._samples[c]]
         names = [next(iter(self.labels(c)), self.column_at(c)) for c in rest]
         return self.notes + [f"{self.name}: left out, {why}: {listed(names)}."] * bool(rest)
+
+    @cached_property
+    def _other_dates(self) -> list[int]:
+        helpers = sorted(set(range(len(self.columns))) - set(self.data))
+        helpers = [c for c in helpers if self._samples[c] and not _is_evds_stamp(self.labels(c))]
+        return [c for c in helpers if not _are_weeks(self.columns[c])]
 
     @cached_property
     def _ranked(self) -> Rows:
@@ -143,16 +174,35 @@ class Table:
 
     def _is_helper(self, column: int) -> bool:
         labels, cells = self.labels(column), self._samples[column]
-        if any(fold(label) in ("unixtime", "yearweek") for label in labels):
+        if _is_evds_stamp(labels):
             return True
-        if any(map(time_role, labels)):
-            return all(is_date(c) or len(as_text(c)) <= 2 or not is_number(c) for c in cells)
+        if roles := set(filter(None, map(time_role, labels))):
+            parts = {"monthly": 12, "quarterly": 4}.get(min(roles))
+            return all(
+                is_date(c)
+                or not is_number(c)
+                or ((part_number(c) or 99) <= parts if parts else len(as_text(c)) <= 2)
+                for c in cells
+            )
         if column == 0 and not labels and is_counter(self.columns[column]):
             return True
-        return bool(cells) and all(
-            is_spelled_date(cell) or month_number(cell) or _WEEK.fullmatch(str(cell))
-            for cell in cells
+        return (
+            bool(cells)
+            and not are_money(cells)
+            and all(
+                is_spelled_date(cell) or month_number(cell) or _WEEK.fullmatch(str(cell))
+                for cell in cells
+            )
         )
+
+
+def _is_evds_stamp(labels: Sequence[str]) -> bool:
+    return any(fold(label) in ("unixtime", "yearweek") for label in labels)
+
+
+def _are_weeks(cells: Sequence[Cell]) -> bool:
+    """`2018-7` is a week where `2018-13` is one too."""
+    return any(_WEEK.fullmatch(str(cell)) and not is_date(cell) for cell in cells)
 
 
 def _own_or_left(left: str, own: str) -> str:

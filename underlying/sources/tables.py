@@ -9,14 +9,21 @@ from dataclasses import replace
 
 from underlying.sources import limits, titles
 from underlying.sources.clock import SEARCHED_ROWS, Clock, find_clock, is_spelled_date, time_role
-from underlying.sources.dates import is_date, month_number, parse_year, quarter_number
+from underlying.sources.dates import (
+    ROMAN,
+    are_money,
+    is_date,
+    month_number,
+    parse_year,
+    quarter_number,
+)
 from underlying.sources.grids import Cell, Grid, Rows, as_text
 from underlying.sources.legend import split_legend, with_legend
 from underlying.sources.numbers import is_fraction, is_number
 from underlying.sources.table import Table, is_counter, listed
 from underlying.sources.text import fold
 
-_SUMMARY = re.compile(r"\b(toplam|total|sum|ortalama|average|mean)\b")
+_SUMMARY = re.compile(r"\b(toplam|total|sum|ortalama|average|mean|yillik|annual)\b")
 
 
 def read_tables(grid: Grid, name: str) -> tuple[list[Table], list[str]]:
@@ -270,9 +277,12 @@ def _parts_row(table: Table) -> tuple[dict[int, str], list[int]] | None:
     for i, row in enumerate(table.header):
         months = {c: f"M{n:02}" for c, cell in enumerate(row) if (n := month_number(cell))}
         quarters = {c: f"Q{n}" for c, cell in enumerate(row) if (n := quarter_number(cell))}
-        numbered = {c: as_text(cell) for c, cell in enumerate(row) if is_number(cell)}
+        numerals = [str(ROMAN.get(fold(cell), as_text(cell))) for cell in row]
+        numbered = {c: text for c, text in enumerate(numerals) if is_number(text)}
         if list(numbered.values()) == [str(n) for n in range(1, 13)]:
             months = {c: f"M{int(n):02}" for c, n in numbered.items()}
+        elif are_money(row):
+            months = {}
         if len(set(months.values())) > 2 or len(set(quarters.values())) == 4:
             found[i] = months or quarters
     return (next(iter(found.values())), list(found)) if found else None

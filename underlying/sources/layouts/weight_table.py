@@ -15,6 +15,7 @@ from underlying.sources.text import fold
 
 _HEADING = re.compile(r"madde kodu|item code|ana harcama grubu|main expenditure group|(kod|code)$")
 _WEIGHTS = re.compile(r"agirlik|weight")
+_YEAR = re.compile(r"\b20\d\d\b(?!\s*=)")
 
 
 def read(grid: Grid, name: str) -> CpiFile | None:
@@ -31,6 +32,9 @@ def read(grid: Grid, name: str) -> CpiFile | None:
         is_other = re.search(r"fiyat|price", fold(title)) or titles.says_rates(title)
         if is_other or {"kod", "code"} & set(map(fold, heading)):
             return None
+    for c, cell in enumerate(heading[left:], left):
+        if _WEIGHTS.search(fold(cell)) and len(years := _YEAR.findall(str(cell))) == 1:
+            heading[c] = years[0]
     if not parse_year(heading[left]):
         heading[left] = _year_in(f"{title}\n{heading[left]}", name)
     rows[lines[top]] = heading
@@ -49,7 +53,7 @@ def _first_weights(row: list[Cell]) -> int:
 
 def _year_in(text: str, name: str) -> str:
     stated = re.findall(r"\b(20\d\d) y[ıiIİ]l|\bfor (20\d\d)\b", text, re.IGNORECASE)
-    found = {"".join(pair) for pair in stated} or set(re.findall(r"\b20\d\d\b(?!\s*=)", text))
+    found = {"".join(pair) for pair in stated} or set(_YEAR.findall(text))
     if len(found) != 1:
         raise InputError(
             f"{name} holds weights, but its title does not name one year. "
