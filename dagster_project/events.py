@@ -40,6 +40,10 @@ def check_results(one: Audited) -> list[dg.AssetCheckResult]:
 def reports(one: Audited, partition: str | None) -> Iterator[Report]:
     """The same for a table that was built outside its own step of a run."""
     yield dg.AssetMaterialization(asset_key(one.name), None, table_metadata(one), partition)
+    yield from check_reports(one, partition)
+
+
+def check_reports(one: Audited, partition: str | None) -> Iterator[dg.AssetCheckEvaluation]:
     for check in one.checks:
         blocking = check.severity == "error"
         yield dg.AssetCheckEvaluation(

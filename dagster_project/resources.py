@@ -129,9 +129,17 @@ def _catch_up(context: dg.AssetExecutionContext, session: Session, steps: Sequen
     partition = session.plan.scope["vintage"] if session.pipeline.by_vintage else None
     for step in session.writer.outdated(steps):
         context.log.info(f"Building {step.names[0]} first, since the draft needs it.")
-        for one in session.materialise(step):
-            for event in events.reports(one, partition):
-                context.instance.report_runless_asset_event(event)
+        try:
+            reports = [
+                r for one in session.materialise(step) for r in events.reports(one, partition)
+            ]
+        except GateError as error:
+            for one in error.audited:
+                for check in events.check_reports(one, partition):
+                    context.instance.report_runless_asset_event(check)
+            raise
+        for report in reports:
+            context.instance.report_runless_asset_event(report)
 
 
 def _selected_checks(

@@ -3,18 +3,19 @@
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import duckdb
 
 from assets.pipeline import Pipeline, Step
 from dagster_project.runs.outcome import Outcome, announce, log
+from dagster_project.runs.removal import make_way
 from underlying.errors import UnderlyingError, WarehouseError
 from underlying.settings import Settings, load_settings
 from underlying.warehouse.builds import build_label, is_current, record_build, refuse_mixing
 from underlying.warehouse.database import NextWarehouse
-from underlying.warehouse.drafts import VintageDraft, draft_path
+from underlying.warehouse.drafts import VintageDraft, draft_path, sweep_drafts
 from underlying.warehouse.home import Home
 from underlying.warehouse.record import record_readings, restore_record, save_record
 from underlying.warehouse.run import Plan, Request, Run
@@ -32,6 +33,8 @@ _DISK_FAULTS = (
     duckdb.FatalException,
     duckdb.TransactionException,
 )
+# Marks a publication whose record and bulletin are still to be written, in case of a kill.
+_UNFINISHED = "publication-unfinished"
 _FULL_DISK = ("No space left", "disk is full", "quota exceeded", "File too large")
 
 
@@ -55,9 +58,11 @@ class Session:
     @cached_property
     def writer(self) -> "Writer":
         path = draft_path(self.home, self.pipeline.name, self.plan.scope)
-        return self.writer_for(self.plan, VintageDraft(path))
+        return self.writer_for(self.plan, VintageDraft(path), self._warehouse_with_room)
 
-    def writer_for(self, plan: Plan, draft: VintageDraft) -> "Writer":
+    def writer_for(
+        self, plan: Plan, draft: VintageDraft, warehouse: Callable[[], Store] | None = None
+    ) -> "Writer":
         from dagster_project.runs.writer import Writer
 
         self._drafts.callback(draft.close)
@@ -65,7 +70,7 @@ class Session:
         is_copied = self.home.warehouse.exists() and not self.from_scratch
         file = self.home.warehouse.stat() if is_copied else None
         edition = f"{file.st_mtime_ns} {file.st_size}" if file else "none"
-        return Writer(self.pipeline, run, draft, self.warehouse, edition)
+        return Writer(self.pipeline, run, draft, warehouse or self.warehouse, edition)
 
     def warehouse(self) -> Store:
         """The private copy that will replace the published file."""
@@ -73,6 +78,12 @@ class Session:
             self._next = NextWarehouse(self.home, self.from_scratch)
             restore_record(Store(self._next.connection), self.home)
         return Store(self._next.connection)
+
+    def _warehouse_with_room(self) -> Store:
+        is_new, store = self._next is None, self.warehouse()
+        if is_new:
+            make_way(store, self.pipeline, self.plan)
+        return store
 
     def materialise(self, step: Step) -> list["Audited"]:
         """Build one asset into the draft, whose upstream assets must be there."""
@@ -103,6 +114,7 @@ class Session:
             self.warnings += checks["detail"][~checks["passed"]].tolist()
             self.replace_warehouse([scope["vintage"]] if self.pipeline.by_vintage else [])
             self.writer.draft.delete()
+            sweep_drafts(self.home)
 
     def replace_warehouse(self, vintages: Sequence[str]) -> None:
         """Put out the copy, with these vintages' readings on the record."""
@@ -111,20 +123,10 @@ class Session:
         for snapshot in self.plan.snapshots:
             Snapshots(self.home, snapshot.subject).accept(snapshot)
         assert self._next is not None
+        (self.home.root / _UNFINISHED).touch()
         self._next.publish()
         self._next, self.is_published, self.from_scratch = None, True, False
-        self._write_side_files()
-
-    def _write_side_files(self) -> None:
-        """The results are out by now, so a fault here is a warning and not a failure."""
-        from underlying.bulletin.files import rebuild_bulletin
-
-        for write in (save_record, lambda home: rebuild_bulletin(home, self.settings)):
-            try:
-                write(self.home)
-            except UnderlyingError as error:
-                log.warning("Warning: %s", error)
-                self.warnings.append(str(error))
+        self.warnings += _write_side_files(self.home, self.settings)
 
     @contextmanager
     def recording_errors(self) -> Iterator[None]:
@@ -144,6 +146,21 @@ class Session:
     def close(self) -> None:
         with self._drafts:
             self._discard_copy()
+
+
+def _write_side_files(home: Home, settings: Settings) -> list[str]:
+    """The results are out by now, so a fault here is a warning and not a failure."""
+    from underlying.bulletin.files import rebuild_bulletin
+
+    warnings = []
+    for write in (partial(save_record, home), partial(rebuild_bulletin, home, settings)):
+        try:
+            write()
+        except UnderlyingError as error:
+            log.warning("Warning: %s", error)
+            warnings.append(str(error))
+    (home.root / _UNFINISHED).unlink()
+    return warnings
 
 
 @contextmanager
@@ -170,6 +187,8 @@ def open_session(
     """Plan a run under the home's lock, and afterwards record and announce how it ended."""
     settings = load_settings(home.settings_file)
     with disk_faults_explained(home), home.lock(on_wait), ExitStack() as stack:
+        if (home.root / _UNFINISHED).exists() and home.warehouse.exists():
+            _write_side_files(home, settings)
         try:
             with disk_faults_explained(home):
                 plan = pipeline.plan(home, settings, request)

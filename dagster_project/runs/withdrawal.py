@@ -3,11 +3,13 @@
 from collections.abc import Callable
 
 from assets.inflation import PIPELINE
-from assets.pipeline import pipelines, stored_tables
+from assets.pipeline import stored_tables
 from dagster_project.instance import open_instance
 from dagster_project.recovery import match_partitions
+from dagster_project.runs.removal import remove_vintage
 from dagster_project.runs.session import disk_faults_explained
 from dagster_project.runs.worker import stages
+from underlying.warehouse.catalogue import tables
 from underlying.warehouse.database import NextWarehouse
 from underlying.warehouse.home import Home
 from underlying.warehouse.record import save_record
@@ -18,7 +20,7 @@ from underlying.warehouse.store import Store
 def withdraw_snapshot(home: Home, snapshot: Snapshot, on_wait: Callable[[], None]) -> list[str]:
     """The vintages that were removed. The file's bytes stay, and so does the record."""
     with disk_faults_explained(home), home.lock(on_wait):
-        if snapshot.subject != "cpi" or not home.warehouse.exists():
+        if not home.warehouse.exists():
             Snapshots(home, snapshot.subject).withdraw(snapshot)
             return []
         copy = NextWarehouse(home)
@@ -37,15 +39,11 @@ def withdraw_snapshot(home: Home, snapshot: Snapshot, on_wait: Callable[[], None
 
 def _remove(store: Store, snapshot_id: str) -> list[str]:
     removed = sorted(set(store.read("staging.vintage_inputs", snapshot_id=snapshot_id)["vintage"]))
-    for table in stored_tables(stages().loading):
-        store.delete(table, snapshot_id=snapshot_id)
-    for pipeline in (one for one in pipelines().values() if one.by_vintage):
-        own = stored_tables(step for step in pipeline.in_order() if not step.spans_vintages)
-        for name in removed:
-            for table in own:
-                store.delete(table, vintage=name)
-            for table in ("mart.checks", "mart.builds"):
-                store.delete(table, pipeline=pipeline.name, vintage=name)
+    for table in tables().values():
+        if table.name.startswith("raw.") and not table.is_view:
+            store.delete(table.name, snapshot_id=snapshot_id)
+    for name in removed:
+        remove_vintage(store, PIPELINE, name)
     if removed:
         # The real-time tables come back with the next refresh, which this makes sure will run.
         for table in stored_tables(step for step in stages().history if step.spans_vintages):

@@ -9,6 +9,7 @@ from underlying import __version__
 from underlying.errors import InputError
 from underlying.warehouse.database import published
 from underlying.warehouse.home import Home
+from underlying.warehouse.record import SIMULATED_MARK
 from underlying.warehouse.run import Plan
 from underlying.warehouse.snapshots import Snapshots, subjects
 from underlying.warehouse.store import Store
@@ -55,6 +56,8 @@ def refuse_mixing(home: Home, plan: Plan) -> None:
     """A home holds real data or simulated data, never both."""
     accepted = [s for subject in subjects(home) for s in Snapshots(home, subject).accepted()]
     examples = {s.is_simulated: s.file_name for s in [*accepted, *plan.snapshots]}
+    if any(home.record.glob("*.parquet")):
+        examples.setdefault((home.record / SIMULATED_MARK).exists(), "the readings in record/")
     if len(examples) > 1:
         raise InputError(
             f"Simulated data ({examples[True]}) and real data ({examples[False]}) cannot share "

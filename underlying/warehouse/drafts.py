@@ -1,6 +1,7 @@
 """A draft: the small database in which one vintage is built, and which outlasts a run."""
 
 import logging
+import time
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from underlying.warehouse.format import create_bare
 from underlying.warehouse.home import Home
 from underlying.warehouse.store import Store
 
+KEPT_DAYS = 30
 _STAMPS = "create table stamps (asset varchar primary key, inputs varchar, warehouse varchar);"
 
 
@@ -31,6 +33,20 @@ def draft_path(home: Home, pipeline: str, scope: Mapping[str, str]) -> Path:
     return home.drafts / f"{pipeline}-{scope['vintage']}-{digest}.duckdb"
 
 
+def sweep_drafts(home: Home) -> None:
+    """Delete those that nobody has come back to."""
+    for path in list(home.drafts.glob("*.duckdb")):
+        if time.time() - path.stat().st_mtime > KEPT_DAYS * 86_400:
+            _unlink(path)
+
+
+def _unlink(path: Path | None) -> None:
+    if path:
+        # The log goes first: left alone, it would be replayed on the next draft.
+        path.with_suffix(".duckdb.wal").unlink(missing_ok=True)
+        path.unlink(missing_ok=True)
+
+
 class VintageDraft:
     """Without a path it lives in memory. Open a file only while holding the home's lock."""
 
@@ -40,7 +56,7 @@ class VintageDraft:
             self._connect()
         except (duckdb.IOException, duckdb.SerializationException) as error:
             logging.getLogger("underlying").warning("A damaged draft is begun again: %s", error)
-            self._unlink()
+            _unlink(self._path)
             self._connect()
 
     def _connect(self) -> None:
@@ -82,10 +98,4 @@ class VintageDraft:
     def delete(self) -> None:
         self.store.connection.execute("pragma disable_checkpoint_on_shutdown")
         self.close()
-        self._unlink()
-
-    def _unlink(self) -> None:
-        if self._path:
-            # The log goes first: left alone, it would be replayed on the next draft.
-            self._path.with_suffix(".duckdb.wal").unlink(missing_ok=True)
-            self._path.unlink(missing_ok=True)
+        _unlink(self._path)

@@ -17,6 +17,9 @@ from underlying.warehouse.current import current_store
 from underlying.warehouse.home import Home, write_whole
 from underlying.warehouse.store import Store
 
+# An empty file that keeps a simulated record from being taken for a real one.
+SIMULATED_MARK = "SIMULATED"
+
 
 def record_readings(store: Store, vintages: Iterable[str]) -> None:
     """Add each measure of these vintages, unless it stands as it was last published."""
@@ -28,9 +31,11 @@ def record_readings(store: Store, vintages: Iterable[str]) -> None:
 def restore_record(store: Store, home: Home) -> None:
     """Take in the publications that the files have and the table lacks."""
     held = _publications(store)
-    for path in sorted(home.record.glob("*.parquet")):
+    # A backup may come back under another name, or with hidden files beside it.
+    sql = """insert into mart.published_readings by name
+        from read_parquet(?) anti join mart.published_readings using (published_at)"""
+    for path in sorted(home.record.glob("[!.]*.parquet")):
         if path.name not in held:
-            sql = "insert into mart.published_readings by name from read_parquet(?)"
             try:
                 # DuckDB reads brackets and stars in a path as a pattern.
                 store.connection.execute(sql, [glob.escape(str(path))])
@@ -55,6 +60,8 @@ def save_record(home: Home) -> None:
 
 def _save(store: Store, home: Home) -> None:
     home.record.mkdir(exist_ok=True)
+    if store.read("mart.vintages")["is_simulated"].any():
+        (home.record / SIMULATED_MARK).touch()
     rows = "from mart.published_readings where published_at = $1 order by all"
     scratch = home.work / "record.parquet"
     for name, published_at in _publications(store).items():
