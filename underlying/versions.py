@@ -1,7 +1,7 @@
 """The version of each method, by the group of assets that applies it.
 
 Raise one when a change alters that group's results. Stored results that rest on the older version
-then count as stale, and nothing else makes them so. tests/test_versions.py notices an omission.
+then count as stale, and nothing else makes them so. The tests notice an omission.
 """
 
 INFLATION = {
