@@ -12,7 +12,7 @@ from assets.definition import asset_key
 from assets.inflation.raw import SOURCE
 from assets.pipeline import Pipeline, pipelines
 from dagster_project.instance import COMMAND_TAG
-from dagster_project.recovery import close_killed_runs, match_partitions
+from dagster_project.recovery import close_killed_runs, match_partitions, recently_killed
 from dagster_project.runs.outcome import Outcome, announce
 from underlying import release_calendar
 from underlying.basket.releases import holdings, releases
@@ -33,6 +33,7 @@ TICK = timedelta(minutes=5)
 LONGEST_COPY = timedelta(minutes=10)
 # A run that keeps being killed, perhaps for lack of memory, is not tried for ever.
 ATTEMPT_TAG, MOST_ATTEMPTS = "underlying/attempt", 3
+_MISSED_TAG = "underlying/missed"
 _UNFINISHED = [
     dg.DagsterRunStatus.QUEUED,
     dg.DagsterRunStatus.STARTING,
@@ -137,14 +138,16 @@ def _again(run: dg.DagsterRun) -> Iterator[dg.RunRequest]:
 
 
 def _slept_through(home: Home, instance: dg.DagsterInstance) -> Iterator[dg.RunRequest]:
-    """The due month, if the service was down for all of the schedule's retry days."""
+    """The due month, if it is still missing after the schedule's retry days."""
     if not (due := _due(home, release_calendar.now())):
         return
     (month, _, is_past), newest = due, newest_built(home)
     is_missing = newest and not newest.is_simulated and newest.name < month
-    tried = dg.RunsFilter(job_name=JOB, tags={"dagster/partition": month})
-    if is_missing and is_past and not instance.get_run_records(tried, limit=1):
-        yield dg.RunRequest(f"missed {month}", job_name=JOB, partition_key=month)
+    # Once a day, since the network may not be up yet when the service is.
+    tried = instance.get_run_records(dg.RunsFilter(tags={_MISSED_TAG: month}))
+    if is_missing and is_past and len(tried) < MOST_ATTEMPTS:
+        key = f"missed {month} on {release_calendar.now():%Y-%m-%d}"
+        yield dg.RunRequest(key, job_name=JOB, partition_key=month, tags={_MISSED_TAG: month})
 
 
 def recovery_sensor(jobs: Sequence[Any]) -> dg.SensorDefinition:
@@ -155,7 +158,9 @@ def recovery_sensor(jobs: Sequence[Any]) -> dg.SensorDefinition:
         """Close the runs that were killed and start them again, and list what is published."""
         home = Home.locate()
         home.create()
-        for run in close_killed_runs(context.instance, home):
+        close_killed_runs(context.instance, home)
+        # Run keys keep these from being started twice, and a tick that fails loses none.
+        for run in recently_killed(context.instance):
             yield from _again(run)
         if not home.is_locked():
             match_partitions(context.instance, home)

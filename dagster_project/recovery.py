@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
 
 import dagster as dg
 
@@ -17,6 +18,7 @@ _SECONDS_TO_LOCK = {
     dg.DagsterRunStatus.STARTED: 30,
     dg.DagsterRunStatus.CANCELING: 30,
 }
+_KILLED_TAG = {"underlying/killed": "true"}
 _KILLED = "The process ended before the run did."
 
 
@@ -29,18 +31,24 @@ def close_killed_commands(instance: dg.DagsterInstance) -> None:
             instance.report_run_failed(record.dagster_run, _KILLED)
 
 
-def close_killed_runs(instance: dg.DagsterInstance, home: Home) -> list[dg.DagsterRun]:
+def close_killed_runs(instance: dg.DagsterInstance, home: Home) -> None:
     """Fail the runs that hold the queue's one slot although nothing holds the lock."""
     suspects = set(_overdue(instance))
     # A run frees the lock just before it ends, and one that waits takes it within a second.
     for _ in range(2):
         if not suspects or home.is_locked():
-            return []
+            return
         time.sleep(1)
-    killed = [run for run_id, run in _overdue(instance).items() if run_id in suspects]
-    for run in killed:
-        instance.report_run_failed(run, _KILLED)
-    return killed
+    for run_id, run in _overdue(instance).items():
+        if run_id in suspects:
+            instance.add_run_tags(run_id, _KILLED_TAG)
+            instance.report_run_failed(run, _KILLED)
+
+
+def recently_killed(instance: dg.DagsterInstance) -> list[dg.DagsterRun]:
+    since = datetime.now(UTC) - timedelta(days=1)
+    records = instance.get_run_records(dg.RunsFilter(tags=_KILLED_TAG, updated_after=since))
+    return [record.dagster_run for record in records]
 
 
 def _overdue(instance: dg.DagsterInstance) -> dict[str, dg.DagsterRun]:

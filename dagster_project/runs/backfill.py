@@ -17,6 +17,7 @@ from assets.pipeline import Step, stored_tables
 from dagster_project import events
 from dagster_project.instance import open_instance
 from dagster_project.recovery import INFLATION, match_partitions
+from dagster_project.runs.removal import make_way
 from dagster_project.runs.session import Session, open_session
 from dagster_project.runs.worker import Built, Task, build_vintage, stages
 from dagster_project.runs.workers import workers
@@ -100,11 +101,13 @@ class _Batch:
         """All of a vintage or none of it, even if Ctrl-C comes in the middle."""
         store = self._session.warehouse()
         with store.transaction():
+            make_way(store, PIPELINE, plan)
             merge_rows(store, audited, plan.scope)
             checks = check_rows(audited, PIPELINE.name, plan.scope)
             store.replace("mart.checks", checks, build_label(PIPELINE.name, plan.scope))
             record_build(store, PIPELINE.name, plan)
-        self._plans.append(plan)
+            # Before the commit, so that no vintage is published without its record.
+            self._plans.append(plan)
         self._reports += [r for one in audited for r in events.reports(one, plan.scope["vintage"])]
 
     def publish(self) -> None:
@@ -155,6 +158,8 @@ def _outcome(future: Future[Built]) -> Built:
     # Dask retries a lost worker's task by itself, and gives up with a KilledWorker.
     if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
         raise WorkerLost("A worker died, perhaps for lack of memory. The same command resumes.")
+    if isinstance(error, Exception) and not isinstance(error, UnderlyingError):
+        return Built(error=f"{type(error).__name__}: {error}. Report this as a fault.")
     return future.result()
 
 

@@ -6,8 +6,8 @@ with readings as (
         select vintage, month, measure, monthly_pct from mart.measures
         union all
         -- The terminal leads with these, so ours go on the record too.
-        select vintage, month, 'official_' || code, monthly_pct from mart.official_adjusted
-        where code in ('CPI', 'B', 'C') and origin <> 'published'
+        select vintage, month, 'official_' || code, own_pct from mart.official_adjusted
+        where code in ('CPI', 'B', 'C') and own_pct is not null
     )
     join mart.vintages using (vintage)
     where list_contains($vintages, vintage)

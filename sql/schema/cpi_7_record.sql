@@ -55,7 +55,8 @@ select
     latest_pct, -- The same month in the newest vintage on that base, so that a rebase is no revision.
     latest_pct - monthly_pct as revision_pp, -- The latest less the first.
     latest_vintage, -- The vintage that gave latest_pct.
-    is_pseudo
+    is_pseudo,
+    published_at -- When a real vintage was first published here, in UTC: for a backfill, long after its month.
 from firsts
 left join newest using (base_year, measure, month);
 

@@ -40,7 +40,7 @@ def test_the_first_screen(page, read):
     monthly, trend = wide(rows, "monthly_pct"), wide(rows, "three_month_annualised_pct")
     core = monthly.iloc[-1].drop(["CPI", "Composite"])
     dfm = monthly["DFM"]
-    month, change, three_months, spread = page.texts("dd", "value")[3:]
+    month, change, three_months, spread = page.texts("dd", "value")[3:7]
     assert month == f"{dfm.iloc[-1]:.2f}%"
     assert_rounded(number(change), dfm.iloc[-1] - dfm.iloc[-2])
     assert three_months == f"{trend['DFM'].iloc[-1]:.1f}%"

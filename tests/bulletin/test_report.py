@@ -76,7 +76,8 @@ def test_a_rebase_is_tabled(home, tmp_path):
 def test_a_warehouse_from_an_earlier_release_is_read_and_left_alone(home, tmp_path):
     change(home, "drop view mart.bulletin; update warehouse_format set schema_digest = 'old'")
     before = (home / "warehouse.duckdb").read_bytes()
-    assert len(report(home, tmp_path).texts("dd", "value")) == 7
+    # Seven on the first screen, then Trend and two forecasts.
+    assert len(report(home, tmp_path).texts("dd", "value")) == 10
     assert (home / "warehouse.duckdb").read_bytes() == before
 
 

@@ -7,6 +7,7 @@ from assets.studies.favar import PIPELINE
 from dagster_project.cli import build_app
 from dagster_project.runs.writer import GateError
 from tests import helpers
+from tests.regression import assert_results_follow_versions
 from underlying.bulletin import Language, Panels, Results, Tabs
 from underlying.bulletin.studies.favar import STUDY
 from underlying.errors import InputError
@@ -46,6 +47,7 @@ def test_the_demo_from_command_to_bulletin(tmp_path):
     result = CliRunner().invoke(build_app(), ["favar", "--demo", "--home", str(tmp_path)])
     assert result.exit_code == 0, result.exception
     assert "SIMULATED" in result.output
+    assert_results_follow_versions(tmp_path, "favar")
     responses, tabs = section(Home(tmp_path), "demo", "en")
     output = responses.query("model == 'baseline' and series == 'slow_1'").iloc[12]
     truth = simulate_economy().true_responses(12)["slow_1"].sum()

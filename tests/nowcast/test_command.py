@@ -8,6 +8,7 @@ from assets.studies.nowcast import PIPELINE
 from dagster_project.runs.writer import GateError
 from tests import helpers
 from tests.helpers import query, underlying
+from tests.regression import assert_results_follow_versions
 from underlying.errors import InputError
 from underlying.macro import build_panel, parse_spec, read_paths, simulated_csv
 from underlying.macro.panel import assemble
@@ -78,6 +79,8 @@ def test_a_users_own_spec_is_nowcast_evaluated_and_reported(tmp_path, economy):
     assert "SIMULATED" in printed
     assert "Industry [all]" in printed
     assert "2025 Q1 – 2025 Q2" in run(tmp_path, *given, "--evaluate")
+    assert_results_follow_versions(tmp_path / "home", "nowcast", ["nowcast"])
+    assert_results_follow_versions(tmp_path / "home", "nowcast_evaluation", ["nowcast_evaluation"])
     run(tmp_path, "report", "--language", "tr", "--out", str(tmp_path / "page.html"))
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert "2025 Ç3 tahmininin seyri" in page

@@ -8,6 +8,7 @@ from assets.studies import persistence, persistence_measures
 from dagster_project.runs.writer import GateError
 from expectations.audit import audit
 from tests.helpers import build, underlying
+from tests.regression import assert_results_follow_versions
 from underlying.bulletin import Language, Lines, Results, Table, Tabs
 from underlying.bulletin.studies.persistence import STUDY
 from underlying.errors import InputError
@@ -224,3 +225,7 @@ def test_a_price_level_taken_for_a_rate_draws_a_warning(home, tmp_path, noise, m
 def test_a_bad_spec_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         parse_spec(text, PersistenceSpec)
+
+
+def test_regression_of_the_results_under_an_unchanged_version(demo):
+    assert_results_follow_versions(demo[0].root, "persistence", ["persistence"])

@@ -59,7 +59,7 @@ def test_a_killed_run_frees_the_slot_and_is_started_again(home, instance, a_minu
         OFFLINE,
     )
     assert instance.get_run_by_id(run.run_id).status == dg.DagsterRunStatus.FAILURE
-    assert tick(instance) == []
+    assert [request.run_key for request in tick(instance)] == [again.run_key]
 
 
 def test_a_run_that_is_always_killed_is_given_up(instance, a_minute_later):

@@ -8,6 +8,7 @@ import pytest
 
 from tests.helpers import query, underlying
 from tests.regional.panels import draw, neighbours, scattered
+from tests.regression import assert_results_follow_versions
 from tests.sources.servers import EVDS_KEY, Services
 from underlying.demo import simulate_basket
 from underlying.macro import simulated_csv
@@ -57,6 +58,7 @@ def test_the_demo_finds_its_own_process_and_reaches_the_bulletin(tmp_path):
     result = underlying("regional", "--demo", "--home", tmp_path)
     assert result.status == 0, result.text
     assert "SIMULATED" in result.out and "STARMA(1,1,1,1), chosen by BIC" in result.out
+    assert_results_follow_versions(tmp_path, "regional", ["regional"])
     terms = query(tmp_path, "from mart.regional_coefficients order by part, space_lag")
     truth = demo.COEFFICIENTS[[1, 2, 0, 3, 4]]
     assert ((terms["estimate"] - truth).abs() < 3 * terms["std_error"]).all()

@@ -12,6 +12,7 @@ from dagster_project.runs.writer import GateError
 from dagster_project.trend_sensor import trend_after_readings
 from tests.bulletin.homes import change
 from tests.helpers import build, query, underlying
+from tests.regression import assert_results_follow_versions
 from underlying.bulletin import Language, Lines, Notice, Results
 from underlying.bulletin.sections import trend
 from underlying.macro import simulated_csv
@@ -142,3 +143,8 @@ def test_an_empty_home_is_told_to_refresh(tmp_path, monkeypatch):
     monkeypatch.setenv("UNDERLYING_HOME", str(tmp_path))
     assert isinstance(trend_after_readings(), dg.SkipReason)
     assert "underlying refresh" in " ".join(underlying("trend").text.split())
+
+
+def test_regression_of_the_results_under_an_unchanged_version(trend_home):
+    # Chains take other paths on another processor.
+    assert_results_follow_versions(trend_home, "trend", ["trend"], tolerance=0.25)
