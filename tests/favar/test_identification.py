@@ -114,6 +114,13 @@ def test_a_users_own_dummy_for_the_skipped_months_does_no_harm():
     assert fit(skip=SKIPPED, dummies=dummies).responses().equals(fit(skip=SKIPPED).responses())
 
 
+def test_a_dummy_soon_after_the_skipped_months_stays_when_a_criterion_chooses_the_lags():
+    settings = {"skip": SKIPPED, "dummies": [{"start": "2020-11", "end": "2021-02"}]}
+    chosen = fit(lags="SC", **settings)
+    assert "dummy 2020-11 to 2021-02" in chosen.layout.exogenous
+    assert chosen.responses().equals(fit(lags=chosen.layout.design.lags, **settings).responses())
+
+
 def test_a_variant_with_money_as_its_instrument_is_still_a_tightening():
     money = ECONOMY.values["fast_1"] / 100 - ECONOMY.values["rate"]
     data = changed("money", money, role="input", after_tightening="falls")

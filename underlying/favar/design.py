@@ -42,7 +42,10 @@ def lay_out(sample: Sample, model: ModelSpec) -> Layout:
     counts |= {"policy": model.policy_factors, "foreign": model.foreign_factors}
     for block, count in counts.items():
         _require_series(block, len(blocks[block]), count)
-    exogenous = _exogenous(sample.values[blocks["foreign"]], model)
+    foreign = sample.values[blocks["foreign"]]
+    exogenous = _exogenous(
+        foreign, model, model.max_lags if isinstance(model.lags, str) else model.lags
+    )
     design = Design(
         common=panel.columns.get_indexer(blocks["common"]),
         slow=panel.columns.get_indexer(blocks["slow"]),
@@ -61,10 +64,10 @@ def lay_out(sample: Sample, model: ModelSpec) -> Layout:
     criteria = _lag_criteria(state, exogenous, model, design)
     if isinstance(model.lags, str):
         design = replace(design, lags=criteria.choices[model.lags])
-    if len((seams := _seams(panel.index, design.lags)).columns):
-        exogenous = exogenous.join(seams)
-        _refuse_collinear(pd.concat([exogenous, state], axis=1))
-        design = replace(design, exogenous=kernel.with_constant(exogenous.to_numpy()))
+    # The chosen order may use months that the longest one loses, and with them a dummy.
+    exogenous = _exogenous(foreign, model, design.lags).join(_seams(panel.index, design.lags))
+    _refuse_collinear(pd.concat([exogenous, state], axis=1))
+    design = replace(design, exogenous=kernel.with_constant(exogenous.to_numpy()))
     scree = _scree(sample, {block: blocks[block] for block in blocks if counts[block]})
     return Layout(design, panel, state, exogenous, choices, scree, criteria)
 
@@ -120,7 +123,7 @@ def _scree(sample: Sample, blocks: dict[str, list[str]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["block", "component", "eigenvalue", "share_pct"])
 
 
-def _exogenous(foreign: pd.DataFrame, model: ModelSpec) -> pd.DataFrame:
+def _exogenous(foreign: pd.DataFrame, model: ModelSpec, lags: int) -> pd.DataFrame:
     """Foreign factors, and the dummies that change within the sample."""
     months, columns = foreign.index, {}
     if count := model.foreign_factors:
@@ -128,7 +131,7 @@ def _exogenous(foreign: pd.DataFrame, model: ModelSpec) -> pd.DataFrame:
         columns = dict(
             zip(_numbered("foreign", count), kernel.standardised(scores)[0].T, strict=True)
         )
-    is_used = _has_lags(months, model.lags if isinstance(model.lags, int) else model.max_lags)
+    is_used = _has_lags(months, lags)
     for dummy in model.dummies:
         active = (months >= dummy.start) & (months <= (dummy.end or months[-1]))
         used = active[is_used]
