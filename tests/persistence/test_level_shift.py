@@ -68,5 +68,5 @@ def test_level_and_unit_change_nothing(rising):
 
 
 def test_a_flat_stretch_is_refused(rising):
-    with pytest.raises(EstimationError, match="flat or repeats"):
-        level_shift_test(rising.mask(rising.index < "2006-10", 2.0))
+    with pytest.raises(EstimationError, match="of rents is flat or repeats"):
+        level_shift_test(rising.mask(rising.index < "2006-10", 2.0).rename("rents"))

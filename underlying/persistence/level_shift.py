@@ -61,8 +61,8 @@ def level_shift_test(
         null = _compare(draws, _likeliest_split(draws, trend, shortest), trend, lags)[1]
     except np.linalg.LinAlgError as error:
         raise EstimationError(
-            "A stretch of the series is flat or repeats exactly, so it has no persistence to "
-            "compare. Leave those months out."
+            f"A stretch of {series.name or 'the series'} is flat or repeats exactly, so it has no "
+            "persistence to compare. Leave those months out."
         ) from error
     tail = (1 + min(np.sum(null >= statistic), np.sum(null <= statistic))) / (1 + len(null))
     means = series.iloc[: split[0]].mean(), series.iloc[split[0] :].mean()
