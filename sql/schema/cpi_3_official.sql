@@ -34,7 +34,7 @@ create table mart.official_reproduction (
     monthly_pct double not null, -- The seasonally adjusted change from the month before.
     contribution_pp double, -- For the groups that make up the CPI, their part of its change.
     origin varchar not null, -- reproduced, or approximated where TurkStat's figure may differ.
-    caveat varchar -- Why it is approximated: no_table, carried_table, model_failed, short_history, calendar_effects, carried_weights, back_cast, or frozen for a month that TurkStat no longer revises.
+    caveat varchar -- Why it is approximated: no_table, carried_table, model_failed, short_history, calendar_effects, missing_group, carried_weights, back_cast, or frozen for a month that TurkStat no longer revises.
 );
 
 -- The model of each seasonal group in the reproduction, for each block of years.

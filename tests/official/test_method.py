@@ -7,6 +7,7 @@ import pytest
 from benchmarks.references import basket, first_releases
 from underlying.basket.levels import percent_change
 from underlying.errors import EstimationError, InputError
+from underlying.official.groups import group_basket
 from underlying.official.method import adjust_officially
 from underlying.official.models import model_frame
 from underlying.seasonal import tramoseats
@@ -60,6 +61,27 @@ def test_which_table_a_month_uses(months, loaded, caveat, table_year):
     assert result.caveats.iloc[-1] == caveat
     assert result.models["table_year"].to_numpy(na_value=None, dtype=object)[-1] == table_year
     assert result.rows()["origin"].iloc[-1] == ("approximated" if caveat else "reproduced")
+
+
+def with_a_gap(series):
+    return series.mask(series.index == "2019-05")
+
+
+def test_a_published_group_with_a_gap_is_chained_from_its_subgroups():
+    subgroups = TRUTH.set_axis(["03121", "04510"], axis=1)
+    published = TRUTH.assign(energy=with_a_gap(TRUTH["energy"]))
+    weights = WEIGHTS.set_axis(subgroups.columns, axis=1)
+    levels, _ = group_basket(published, subgroups, weights, 2003)
+    np.testing.assert_allclose(percent_change(levels["energy"]), percent_change(TRUTH["energy"]))
+
+
+def test_totals_that_lack_a_group_do_not_pass_as_reproduced():
+    subgroups = pd.DataFrame({"04510": TRUTH["energy"], "12310": with_a_gap(TRUTH["clothing"])})
+    weights = WEIGHTS.set_axis(subgroups.columns, axis=1)
+    groups = group_basket(pd.DataFrame(), subgroups, weights, 2003)
+    result = adjust_officially(*groups, table(2026))
+    assert set(result.rows()["caveat"]) == {"missing_group"}
+    assert list(result.contributions_pp) == ["energy"]
 
 
 def test_no_outlier_is_used_before_it_was_known():

@@ -40,14 +40,14 @@ def group_basket(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The groups' levels by month and weights by year, from the subgroups' weights.
 
-    A group that `aggregates` lacks is chained from its subgroups.
+    A group that `aggregates` lacks in any month is chained from its subgroups. One that misses a
+    month even so has a weight but no levels.
     """
-    levels, totals = {}, {}
+    levels, totals, months = {}, {}, subgroups.index
     for group in GROUPS:
         codes = [code for code in weights.columns if group_of(code, base_year) == group]
         if codes:
             totals[group] = weights[codes].sum(axis=1)
-            is_given = group in aggregates
+            is_given = group in aggregates and aggregates[group].reindex(months).notna().all()
             levels[group] = aggregates[group] if is_given else aggregate(subgroups[codes], weights)
-    complete = pd.DataFrame(levels, subgroups.index).dropna(axis=1)
-    return complete, pd.DataFrame(totals, weights.index)[complete.columns]
+    return pd.DataFrame(levels, months).dropna(axis=1), pd.DataFrame(totals, weights.index)

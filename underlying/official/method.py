@@ -53,6 +53,8 @@ def adjust_officially(
     that the caller knows why the figures cannot be exact.
     """
     last = levels.index[-1]
+    if (weights.drop(columns=levels.columns, errors="ignore") > 0).any(axis=None):
+        caveat = "missing_group"
     table = table_for(last.year, loaded_models)
     has_table = table["year"].iloc[0] <= last.year
     _require_seasonal(outliers or {}, table)
@@ -91,7 +93,8 @@ def chain_totals(groups: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
 
 
 def _contributions(groups: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
-    quantities = monthly_weights(weights, groups.index) / december_bases(groups)
+    spread = monthly_weights(weights, groups.index).reindex(columns=groups.columns)
+    quantities = spread / december_bases(groups)
     return 100 * (quantities * groups.diff()).div((quantities * groups.shift()).sum(axis=1), axis=0)
 
 

@@ -43,6 +43,10 @@ _MEANINGS = {
         "Approximated: the calendar effects in TurkStat's table are left out.",
         "Yaklaşık: TÜİK'in tablosundaki takvim etkileri dışarıda bırakıldı.",
     ),
+    "missing_group": (
+        "Approximated: a group whose index misses a month is left out.",
+        "Yaklaşık: endeksinde eksik ay bulunan bir grup dışarıda bırakıldı.",
+    ),
     "carried_weights": (
         "Approximated: the weights of {year} are not loaded.",
         "Yaklaşık: {year} ağırlıkları yüklenmedi.",
