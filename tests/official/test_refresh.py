@@ -14,6 +14,7 @@ from tests.official.files import AIRLINE, levels_of, model_rows, release_rows, w
 from underlying.basket.levels import wide
 from underlying.basket.releases import Holding
 from underlying.official.inputs import ADJUSTED, MODELS, models_for, release_for
+from underlying.settings import Settings
 
 OURS = "from mart.official_reproduction where vintage = '2025-08' order by code, month"
 
@@ -101,7 +102,7 @@ def test_results_of_an_earlier_release_still_have_a_bulletin(home, tmp_path):
 def test_a_release_that_skips_a_month_is_stopped():
     months = pd.to_datetime(["2025-01", "2025-03"])
     rows = pd.DataFrame({"snapshot_id": "a", "code": "B", "month": months, "index_level": 1.0})
-    run = SimpleNamespace(plan=SimpleNamespace(snapshots=()))
+    run = SimpleNamespace(plan=SimpleNamespace(snapshots=()), settings=Settings())
     [check] = audit("raw.adjusted_indices", rows, run)
     assert check.blocks and "B lacks the month before 2025-03" in check.detail
 
