@@ -24,7 +24,20 @@ from underlying.warehouse.store import Store
 
 SHOCK, FIRST_SCORED = pd.Timestamp("2018-09"), pd.Timestamp("2013-01")
 CALIBRATED_ON = ["CPI", "B", "C", "DFM", "WM", "SATRIM", "Median", "V_1"]
-SHOWN = ["DFM", "SATRIM", "Median", "WM", "V_1", "Composite", "PC1", "CPI", "B", "C"]
+SHOWN = [
+    "DFM",
+    "SATRIM",
+    "Median",
+    "WM",
+    "V_1",
+    "Composite",
+    "PC1",
+    "Trend",
+    "UIG",
+    "CPI",
+    "B",
+    "C",
+]
 # Both stay on the old base, so that the rebase is no revision.
 _READINGS = """
     select month, measure, lower_pct, upper_pct,
@@ -66,7 +79,7 @@ def coverage(rows: pd.DataFrame) -> str:
     }
     for name, chosen in {"Revision, January": is_january, "Revision, others": ~is_january}.items():
         table[name] = rows[chosen].groupby("measure")["revision"].mean().map("{:.2f}".format)
-    return markdown(pd.DataFrame(table).loc[SHOWN], "Measure")
+    return markdown(pd.DataFrame(table).reindex(SHOWN).dropna(how="all"), "Measure")
 
 
 def by_subgroup(store: Store) -> str:
