@@ -104,6 +104,7 @@ SUITES = [
                 remedy=_REPORT,
             ),
         ),
+        may_be_empty=True,
     ),
     Suite(
         "mart.persistence_paths",

@@ -4,7 +4,15 @@ import statsmodels.api as sm
 from scipy.signal import lfilter
 
 from underlying.errors import EstimationError
-from underlying.persistence import Settings, judge, level_shift, level_shift_test, persistence_tests
+from underlying.persistence import (
+    Nulls,
+    Settings,
+    judge,
+    level_shift,
+    level_shift_test,
+    persistence_tests,
+)
+from underlying.persistence.study import study
 
 QUICK = Settings(bootstrap_draws=199)
 LATE = np.arange(150) >= 100
@@ -70,3 +78,10 @@ def test_level_and_unit_change_nothing(rising):
 def test_a_flat_stretch_is_refused(rising):
     with pytest.raises(EstimationError, match="of rents is flat or repeats"):
         level_shift_test(rising.mask(rising.index < "2006-10", 2.0).rename("rents"))
+
+
+def test_a_flat_end_leaves_the_other_tests_and_says_so(rising):
+    flat = rising.mask(rising.index < rising.index[len(rising) // 8], 2.0)
+    tables = study({"rents": flat}, Nulls(QUICK))
+    assert tables.level_shifts.empty and len(tables.verdicts) == 2
+    assert "shift_untested" in set(tables.notes["kind"])

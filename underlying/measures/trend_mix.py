@@ -43,6 +43,8 @@ def weighted_rules(
     target = to_logs(every_month(headline)).reindex(items.index)
     if target.isna().all():
         raise InputError("The headline has no rate in any month of the changes. Index them alike.")
+    if share.isna().all(axis=None):
+        raise InputError("No item has a weight. Index the weights as the changes are.")
     levels = rules(to_logs(items.clip(lower=_DEEPEST_FALL_PCT)), share, target)
     levels = levels.where(target.notna() | share.notna().any(axis=1), axis=0)
     penalty = _penalties(levels, target).where(levels.notna())

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from underlying.errors import EstimationError
 from underlying.persistence import catalogue, ratio, recursive, simulation
 from underlying.persistence.catalogue import STATISTICS, Direction, Statistic, Variant
 from underlying.persistence.level_shift import level_shift_test
@@ -40,7 +41,11 @@ def persistence_tests(
     nulls = nulls or Nulls()
     ratios, regressions = ratio_tests(series, trend, nulls), regression_tests(series, trend, nulls)
     paths = pd.concat([ratios.paths, regressions.paths], axis=1, sort=True)
-    shift = level_shift_test(series, trend, nulls.settings)
+    try:
+        shift = level_shift_test(series, trend, nulls.settings)
+    except EstimationError:
+        # A flat end leaves the other tests valid, and the verdict says that this one is missing.
+        shift = None
     return Battery(ratios.series, trend, ratios.results + regressions.results, paths, shift)
 
 

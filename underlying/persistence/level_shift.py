@@ -52,6 +52,8 @@ def level_shift_test(
     shortest = max(settings.splits(len(series)).start // 2, SHORTEST_SUBSAMPLE)
     values = standardised(series.to_numpy(), trend)
     try:
+        if series.iloc[:shortest].nunique() == 1 or series.iloc[-shortest:].nunique() == 1:
+            raise np.linalg.LinAlgError
         values = values - _seasonal(values, _likeliest_split(values[:, None], trend, shortest)[0])
         split = _likeliest_split(values[:, None], trend, shortest)
         deviations = _about_regimes(values, split[0], trend)

@@ -67,12 +67,15 @@ class Narrative:
                 ),
                 say("Persistence", "Kalıcılık"): self.finding(name),
                 **{test[:2]: p_values[name, "constant", test, variant] for test, variant in VOTING},
-                **({say("Shift", "Kayma"): self.shifts[name].p_value} if self.shifts else {}),
+                **({say("Shift", "Kayma"): self._shift_p_value(name)} if self.shifts else {}),
                 say("With a trend", "Trend ile"): self.finding(name, "trend"),
             }
             for name in self.names
         }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis(say("Series", "Seri"))
+
+    def _shift_p_value(self, name: str) -> float:
+        return self.shifts[name].p_value if name in self.shifts else float("nan")
 
     def key(self) -> list[str]:
         percent = round(100 * self.verdicts["level"].iloc[0], 1)

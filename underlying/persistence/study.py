@@ -3,12 +3,13 @@
 import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import asdict, astuple, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field, fields
 
 import pandas as pd
 
 from underlying.errors import EstimationError
 from underlying.persistence.battery import persistence_tests
+from underlying.persistence.level_shift import LevelShift
 from underlying.persistence.nulls import Nulls
 from underlying.persistence.results import Battery
 from underlying.persistence.series import checked_series
@@ -96,7 +97,10 @@ def _note_rows(verdict: Verdict) -> pd.DataFrame:
 
 
 def _level_shift_row(battery: Battery) -> pd.DataFrame:
-    row = pd.DataFrame([battery.level_shift]).astype({"shift_month": "datetime64[us]"})
+    found = [asdict(battery.level_shift)] if battery.level_shift else []
+    types: dict[str, object] = {one.name: float for one in fields(LevelShift)}
+    types |= {"shift_month": "datetime64[us]", "lags": int}
+    row = pd.DataFrame(found, columns=list(types)).astype(types)
     return row.rename(columns={name: f"{name}_pct" for name in ("mean_before", "mean_after")})
 
 

@@ -102,7 +102,9 @@ def _dated(kind: str, tests: str, result: PersistenceResult) -> Note:
 
 
 def _notes_on_change(battery: Battery, lead: PersistenceResult, level: float) -> Iterator[Note]:
-    if battery.level_shift and not battery.level_shift.confirms(lead.points_to, level):
+    if battery.level_shift is None:
+        yield Note("shift_untested")
+    elif not battery.level_shift.confirms(lead.points_to, level):
         yield Note("level_shift")
     if battery.result("ADF^F").rejects(level) and battery.result("ADF^B").rejects(level):
         yield Note("stationary_ends")

@@ -13,6 +13,10 @@ NOTES = {
         "This may be only a shift in the level of inflation, which gives the same ratios.",
         "Bu, yalnızca enflasyonun düzeyinde bir kayma olabilir; kayma da aynı oranları verir.",
     ),
+    "shift_untested": (
+        "A shift in level could not be tested for, since the series is flat at one end.",
+        "Seri bir ucunda sabit olduğundan düzey kayması sınanamadı.",
+    ),
     "edge": (
         "The date is at the edge of the months searched, so the true one may lie beyond it.",
         "Tarih, taranan ayların sınırında; gerçek tarih bunun ötesinde olabilir.",

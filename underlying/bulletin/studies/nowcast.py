@@ -318,9 +318,11 @@ def _errors(say: Language, model: str, rows: pd.DataFrame, tests: pd.DataFrame) 
         unit=say(*_RMSE),
         note=say(
             "Q(0)M01 is the quarter's first month, and Q(1)M02 the second month after its end. "
-            "P-Inf is small if a rival beats the DFM, and P-Sup if the DFM beats the best rival.",
+            "P-Inf is small if a rival beats the DFM, and P-Sup if the DFM beats the best rival. "
+            "The compounded DFM is not among those rivals.",
             "Q(0)M01 çeyreğin ilk ayı, Q(1)M02 çeyrek bittikten sonraki ikinci aydır. "
-            "Bir rakip DFM'den iyiyse P-Inf, DFM en iyi rakipten iyiyse P-Sup küçüktür.",
+            "Bir rakip DFM'den iyiyse P-Inf, DFM en iyi rakipten iyiyse P-Sup küçüktür. "
+            "Bileşik DFM bu rakipler arasında değildir.",
         ),
         marked=errors.eq(errors[best].min(axis=1), axis=0),
     )

@@ -224,6 +224,7 @@ class Section:
         say, tests = self.say, self.read("unit_roots").set_index("test")
         tests = tests.sort_values(["null_hypothesis", "test"])
         headers = {"statistic": say("Statistic", "İstatistik"), "p_value": "p"}
+        is_short = tests["is_too_short"].fillna(False).astype(bool)
         return Table(
             self.title("unit roots in the modelled rates", "modellenen oranlarda birim kök"),
             tests[list(headers)].rename(columns=headers).rename_axis("Test"),
@@ -233,7 +234,13 @@ class Section:
                 "Breitung-Das alone for the null of a unit root.",
                 "Pesaran CD, bölgelerin ilişkisiz olduğunu sınar. Reddederse birim kök hipotezi "
                 "için yalnızca Breitung-Das geçerlidir.",
-            ),
+            )
+            + say(
+                " The panel is too short for a starred test.",
+                " Panel, yıldızlı test için çok kısadır.",
+            )
+            * bool(is_short.any()),
+            starred=pd.DataFrame({"p": is_short}),
         )
 
     def coefficients(self) -> Table:
