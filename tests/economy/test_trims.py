@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from tests.economy import baskets
 from underlying.basket.levels import percent_change
+from underlying.evaluation.predictive import cogley
 from underlying.measures import trimmed_mean, weighted_percentile
 from underlying.measures.trims import ranking, trim_grid
 
@@ -41,3 +42,10 @@ def test_with_shocks_in_one_tail_the_best_trim_cuts_that_tail():
     assert table.at[1, "upper_pct"] > table.at[1, "lower_pct"]
     untrimmed = table[table["trim"] == "0/0"].iloc[0]
     assert untrimmed["bias_pp"] == pytest.approx(changes.iloc[18:-18].mean(axis=None) - 0.3)
+
+
+def test_a_measure_that_parts_from_the_headline_once_has_no_regression():
+    headline = percent_change(baskets.prices(["all"]))["all"]
+    measure = headline.mask(headline.index == "2021-03-01", 0.0)
+    assert cogley(headline, measure, 1) is None
+    assert cogley(headline, measure.mask(measure.index.year == 2022, 0.0), 1).n_obs == 70

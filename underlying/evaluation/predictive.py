@@ -49,6 +49,9 @@ def cogley(
     y, gap, has_dummy = y[usable], gap[usable], has_dummy[usable]
     if (~has_dummy).sum() < FEWEST_OBSERVATIONS or gap[~has_dummy].std() < 1e-9:
         return None
+    # In a small basket a measure may part from the headline just once, which tests nothing.
+    if (np.abs(gap[~has_dummy]) > 1e-9).sum() < 2:
+        return None
     # A dummy fits its row exactly, so the row adds nothing to the other coefficients.
     x = np.column_stack([np.ones(len(y)), gap]) * ~has_dummy[:, None]
     bread = np.linalg.inv(x.T @ x)
