@@ -21,6 +21,7 @@ from underlying.bulletin.sections import (
     trend,
 )
 from underlying.bulletin.study import Results, Study, declared_studies
+from underlying.bulletin.turkish import TurkishResults
 from underlying.economy import Economy, wording
 from underlying.errors import InputError, WarehouseError
 from underlying.warehouse.store import Store
@@ -101,7 +102,7 @@ def _study_sections(
     specs = own.groupby("spec").agg(vintage=("vintage", "max"), built_at=("built_at", "max"))
     specs = specs.sort_values("built_at", ascending=False, kind="stable")
     for position, (spec, vintage) in enumerate(specs["vintage"].head(MOST_SPECS).items()):
-        results = Results(store, vintage, spec)
+        results = (TurkishResults if say.code == "tr" else Results)(store, vintage, spec)
         gates = results.read("mart.checks")
         gates = gates[gates["pipeline"].isin(study.pipelines)]
         gates = gates.drop_duplicates(["asset", "name", "detail"])
@@ -189,7 +190,8 @@ def _footer(builds: pd.DataFrame, is_simulated: bool, economy: Economy, say: Lan
     when = f"{say.day(built)}, {built:%H:%M} UTC"
     made = say(
         f"Computed on {when}, and drawn by underlying {__version__}. Not official statistics.",
-        f"Hesaplama: {when}; underlying {__version__} ile çizildi. Resmî istatistik değildir.",
+        f"Hesaplama: {when}; underlying {__version__} ile çizildi. Resmî istatistik değildir. "
+        "Türkçe metni bir dil modeli yazmıştır.",
     )
     is_owed = not is_simulated and "inflation" in set(builds["pipeline"])
     return f"{wording.credit(economy, say) * is_owed} {made}".lstrip()

@@ -6,6 +6,7 @@ import pandas as pd
 
 from underlying.bulletin.blocks import Block, Folded, Notice, Paragraph, Table
 from underlying.bulletin.language import Language
+from underlying.bulletin.turkish import message_in_turkish
 
 
 def verdict(checks: pd.DataFrame, say: Language) -> str:
@@ -19,10 +20,14 @@ def verdict(checks: pd.DataFrame, say: Language) -> str:
     )
 
 
+def _worded(detail: str, say: Language) -> str:
+    return message_in_turkish(detail) if say.code == "tr" else detail
+
+
 def warnings(checks: pd.DataFrame, say: Language) -> Iterator[Notice]:
-    lead = say("Warning from", "Uyarı (İngilizce),")
+    lead = say("Warning from", "Uyarı,")
     for check in checks[~checks["passed"]].itertuples():
-        yield Notice(f"{lead} {check.name} ({check.asset}): {check.detail}")
+        yield Notice(f"{lead} {check.name} ({check.asset}): {_worded(check.detail, say)}")
 
 
 def blocks(
@@ -74,7 +79,7 @@ def _every_check(checks: pd.DataFrame, say: Language) -> Table:
             say("Table", "Tablo"): checks["asset"],
             say("Kind", "Tür"): checks["severity"].map(kinds),
             say("Outcome", "Sonuç"): checks["passed"].map(outcomes),
-            say("Detail", "Ayrıntı (İngilizce)"): checks["detail"],
+            say("Detail", "Ayrıntı"): checks["detail"].map(lambda text: _worded(text, say)),
         }
     )
     index = pd.Index(checks["name"], name=say("Check", "Denetim"))
