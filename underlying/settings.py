@@ -157,5 +157,5 @@ def load_settings(path: Path) -> Settings:
         faults = [f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors()]
         raise InputError(
             f"{path} has settings that cannot be used: {'; '.join(faults)}. "
-            "docs/settings.md lists them all."
+            "docs/reference/settings.md lists them all."
         ) from None

@@ -35,10 +35,30 @@ def mean_ratio(levels: pd.DataFrame, weights: pd.DataFrame) -> pd.Series:
 
 
 def aggregate(levels: pd.DataFrame, weights: pd.DataFrame) -> pd.Series:
-    """The items' chained index, 100 in the first month.
+    """Chain some items into an index, as a statistical office chains the CPI each December.
 
     Each month's change is taken over the items that have both it and the month before, so an
     item that goes missing makes no jump.
+
+    Parameters
+    ----------
+    levels : pandas.DataFrame
+        Consecutive months by items: unadjusted index levels.
+    weights : pandas.DataFrame
+        Years by items, at the previous December's prices, on any scale.
+
+    Returns
+    -------
+    pandas.Series
+        The index by month, which is 100 in the first.
+
+    Examples
+    --------
+    >>> months = pd.to_datetime(["2024-12", "2025-01"])
+    >>> levels = pd.DataFrame({"bread": [200.0, 220.0], "rent": [50.0, 50.0]}, months)
+    >>> weights = pd.DataFrame({"bread": [25], "rent": [75]}, [2025])
+    >>> underlying.basket.aggregate(levels, weights).round(1).tolist()
+    [100.0, 102.5]
     """
     bases = december_bases(levels)
     spread = monthly_weights(weights, levels.index).reindex(columns=levels.columns, fill_value=0.0)

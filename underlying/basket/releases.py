@@ -122,7 +122,7 @@ def newest_vintage(stored: Sequence[Holding]) -> str:
     if not releases(stored):
         raise InputError(
             "No index of the subgroups is stored. Load the table of all their indices with --from "
-            "(see docs/getting-data.md), or try --demo."
+            "(see docs/how-to/getting-data.md), or try --demo."
         )
     return max(held.last_month for held in releases(stored))
 
@@ -222,7 +222,7 @@ def _listed_weights_for(stored: list[Holding], vintage: str) -> tuple[Holding, .
     if not found:
         raise InputError(
             f"No weights are stored for {vintage} or before. Load them together with the indices: "
-            "give --from twice, or a folder with both. docs/economies.md shows the files."
+            "give --from twice, or a folder with both. docs/how-to/economies.md shows the files."
         )
     found = [held for held in found if held.kind == found[-1].kind]
     if found[-1].kind == "yearly_weights":

@@ -63,9 +63,34 @@ def simulate_basket(
     base_year: int = 2003,
     basket_changes: bool = True,
 ) -> SimulatedBasket:
-    """Simulate a CPI, by default up to 2025-09 on the 2003 base and 2026-01 on the 2025 base.
+    """Simulate a CPI whose true weights and common factor are known.
 
     One seed gives the same prices on both bases, under partly different codes.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of the random numbers.
+    subgroups : int
+        The number of five-digit subgroups.
+    first_month, last_month : str or pandas.Timestamp
+        The months, as YYYY-MM. The last is by default 2025-09 on the 2003 base, and 2026-01 on the
+        2025 base.
+    base_year : {2003, 2025}
+        The base.
+    basket_changes : bool
+        Whether some subgroups enter and leave the basket.
+
+    Returns
+    -------
+    SimulatedBasket
+        Its indices, weights and special aggregates.
+
+    Examples
+    --------
+    >>> small = underlying.demo.simulate_basket(subgroups=24, first_month="2019-01")
+    >>> len(small.subgroups)
+    24
     """
     if base_year not in _LAST_MONTHS:
         raise InputError(f"A simulated basket has the base 2003 or 2025, not {base_year}.")

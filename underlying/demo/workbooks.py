@@ -23,9 +23,25 @@ _FOOTNOTES = {"B": "B(1)", "C": "C(2)"}
 def demo_files(
     basket: SimulatedBasket, last_month: str | pd.Timestamp | None = None
 ) -> dict[str, bytes]:
-    """The files of the release for `last_month`, by name. Equal baskets give equal bytes.
+    """Write a simulated basket as TurkStat's workbooks. Equal baskets give equal bytes.
 
-    The frames are written as they stand, so an edited basket gives damaged files.
+    Parameters
+    ----------
+    basket : SimulatedBasket
+        The basket. Its frames are written as they stand, so an edited one gives damaged files.
+    last_month : str or pandas.Timestamp, optional
+        The month of the release. The default is the basket's last.
+
+    Returns
+    -------
+    dict of str to bytes
+        Each file's content, by its name.
+
+    Examples
+    --------
+    >>> small = underlying.demo.simulate_basket(subgroups=24, first_month="2019-01")
+    >>> next(iter(underlying.demo.demo_files(small, "2025-06")))
+    'simulated_indices_2003base_to_2025-06.xlsx'
     """
     last = pd.Timestamp(last_month or basket.indices["month"].max())
     if last < basket.indices["month"].min():

@@ -93,13 +93,13 @@ class Exclusion(Part):
 class Calendar(Part):
     """A month is released on this day of the next, or else on the next working day."""
 
-    day: int = Field(ge=1, le=28)
-    hour: int = Field(default=12, ge=0, le=23)
-    zone: str = "UTC"
-    # The country whose public holidays are no working days, such as DE.
-    holidays: str = ""
-    # Where the day varies, `day` is the earliest, and this many more are not yet late.
-    late_days: int = Field(default=0, ge=0, le=25)
+    day: int = Field(ge=1, le=28, description="The day of the next month, or the earliest one.")
+    hour: int = Field(default=12, ge=0, le=23, description="The hour of the release.")
+    zone: str = Field(default="UTC", description="The time zone, such as America/New_York.")
+    holidays: str = Field(default="", description="The country whose holidays apply, such as DE.")
+    late_days: int = Field(
+        default=0, ge=0, le=25, description="How many further days are not yet late."
+    )
 
     @field_validator("holidays")
     @classmethod
@@ -121,7 +121,7 @@ class Calendar(Part):
 
 
 class Economy(Part):
-    """docs/economies.md explains the fields that a user may set."""
+    """docs/how-to/economies.md explains the fields that a user may set."""
 
     code: str = Field(default="", description="A shipped economy; empty for your own basket.")
     name: str = Field(min_length=1, description="As it reads after 'Underlying inflation in'.")

@@ -29,21 +29,66 @@ def _tables() -> dict[str, dict[str, Any]]:
 
 @cache
 def shipped(code: str) -> Economy:
+    """Give a shipped economy's description.
+
+    Parameters
+    ----------
+    code : str
+        `turkiye`, `euro-area`, or a country's two letters.
+
+    Returns
+    -------
+    Economy
+        Its description.
+
+    Examples
+    --------
+    >>> underlying.economy.shipped("DE").name
+    'Germany'
+    """
     if code.lower() not in _tables():
         known = ", ".join(table["code"] for table in _tables().values())
         raise InputError(
             f"There is no economy {code!r}. Choose one of {known}, or describe your own basket "
-            "as docs/economies.md shows"
+            "as docs/how-to/economies.md shows"
         )
     return Economy.model_validate(_tables()[code.lower()])
 
 
 def default_economy() -> Economy:
+    """Give the economy of a home whose settings name none.
+
+    Returns
+    -------
+    Economy
+        Türkiye's description.
+
+    Examples
+    --------
+    >>> underlying.economy.default_economy().publisher
+    'TurkStat'
+    """
     return shipped(DEFAULT)
 
 
 def described(section: Mapping[str, Any]) -> Economy:
-    """A user's own basket, or with `code` a shipped economy and the user's changes to it."""
+    """Describe your own basket, or with `code` a shipped economy and your changes to it.
+
+    Parameters
+    ----------
+    section : dict
+        The settings under `[economy]`.
+
+    Returns
+    -------
+    Economy
+        Its description.
+
+    Examples
+    --------
+    >>> underlying.economy.described({"name": "Utopia", "headline": "all"}).headline
+    'all'
+    """
     if code := section.get("code"):
         base, fixed = shipped(str(code)), (*_SHIPPED_ONLY, "headline", "adjusted")
         fields = base.model_dump() | dict(section) | {"code": base.code}

@@ -52,7 +52,26 @@ def centred_average(rates: pd.Series, window: int) -> pd.Series:
 
 
 def tracking_errors(rates: pd.DataFrame, headline: pd.Series) -> pd.DataFrame:
-    """RMSE and mean absolute distance from the headline's trend, where the window is whole."""
+    """Measure each measure's distance from centred moving averages of the headline.
+
+    Parameters
+    ----------
+    rates : pandas.DataFrame
+        Months by measures, in percent a month.
+    headline : pandas.Series
+        The headline's seasonally adjusted change, in percent a month.
+
+    Returns
+    -------
+    pandas.DataFrame
+        For each window and measure, the `rmse` and the mean absolute distance `mad`, in points.
+        Only months whose window is whole count.
+
+    Examples
+    --------
+    >>> underlying.evaluation.tracking_errors(home.measures(), headline).columns.tolist()
+    ['window_months', 'measure', 'n_obs', 'rmse', 'mad']
+    """
     tables = {}
     for window in TREND_WINDOWS:
         errors = rates.sub(centred_average(headline, window), axis=0)

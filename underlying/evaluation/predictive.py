@@ -38,9 +38,31 @@ class Regression:
 def cogley(
     headline: pd.Series, measure: pd.Series, horizon: int, shocks: Collection[pd.Timestamp] = ()
 ) -> Regression | None:
-    """None if the sample is too short or the measure is the headline itself.
+    """Regress the headline's coming change on its gap from a measure, after Cogley (2002).
 
-    Each row that starts or ends in a shock month gets a dummy of its own.
+    An unbiased measure has an intercept of 0 and a slope of -1.
+
+    Parameters
+    ----------
+    headline : pandas.Series
+        The headline's seasonally adjusted change, in percent a month.
+    measure : pandas.Series
+        The measure, in the same unit and months.
+    horizon : int
+        How many months ahead the change is taken.
+    shocks : collection of pandas.Timestamp
+        Each row that starts or ends in one of these months gets a dummy of its own.
+
+    Returns
+    -------
+    Regression or None
+        None if the sample is too short, or the measure is the headline itself.
+
+    Examples
+    --------
+    >>> fit = underlying.evaluation.cogley(headline, home.measures()["SATRIM"], horizon=6)
+    >>> fit.beta < 0
+    True
     """
     y, gap = (headline.shift(-horizon) - headline).to_numpy(), (headline - measure).to_numpy()
     is_shock = headline.index.isin(list(shocks))

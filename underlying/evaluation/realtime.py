@@ -36,11 +36,30 @@ def inflation_ahead(index_level: pd.Series, horizon: int) -> pd.Series:
 
 
 def diebold_mariano(errors: pd.Series, benchmark: pd.Series, horizon: int) -> tuple[float, float]:
-    """Equal squared error, with Harvey, Leybourne and Newbold's small-sample correction.
+    """Test whether two forecasts have the same mean squared error.
 
-    The variance has Bartlett weights, which keep it positive, over `horizon` lags. The
-    statistic is negative if `errors` are the smaller; it and its two-sided p-value are NaN where
-    there is nothing to test.
+    The variance has Bartlett weights over `horizon` lags, and the test has Harvey, Leybourne and
+    Newbold's correction for small samples.
+
+    Parameters
+    ----------
+    errors, benchmark : pandas.Series
+        The two forecasts' errors, by origin, in the same unit.
+    horizon : int
+        How many periods ahead they look.
+
+    Returns
+    -------
+    tuple of float
+        The statistic, which is negative if `errors` are the smaller, and its two-sided p-value.
+        Both are NaN where there is nothing to test.
+
+    Examples
+    --------
+    >>> errors = pd.Series(np.random.default_rng(0).normal(size=100))
+    >>> statistic, p_value = underlying.evaluation.diebold_mariano(errors, 2 * errors, horizon=1)
+    >>> statistic < 0, p_value < 0.01
+    (True, True)
     """
     from statsmodels.tsa.stattools import diebold_mariano_test
 

@@ -11,7 +11,24 @@ def samples(rates: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def describe(rates: pd.DataFrame) -> pd.DataFrame:
-    """A row for each column with at least four values. Kurtosis is excess, as in a spreadsheet."""
+    """Describe each measure's rates.
+
+    Parameters
+    ----------
+    rates : pandas.DataFrame
+        Months by measures, in percent. A column with fewer than four values is left out.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Measures by statistics. Kurtosis is excess kurtosis, as in a spreadsheet.
+
+    Examples
+    --------
+    >>> statistics = underlying.evaluation.describe(home.measures())
+    >>> bool(statistics.at["SATRIM", "stdev"] < statistics.at["CPI", "stdev"])
+    True
+    """
     rates = rates.loc[:, rates.count() >= 4]
     steps = rates.diff()
     return pd.DataFrame(

@@ -101,7 +101,32 @@ def build_panel(
     as_of: pd.Timestamp | None = None,
     adjust: Adjuster = seasonally_adjust,
 ) -> Panel:
-    """The panel that a spec describes, from the newest releases or as it stood on a day."""
+    r"""Link, adjust and transform the series that a spec describes.
+
+    Parameters
+    ----------
+    spec : MacroSpec
+        The spec.
+    store : underlying.macro.Store
+        The series, from `read_paths`.
+    as_of : pandas.Timestamp, optional
+        Use only what had been published by this day.
+    adjust : callable, optional
+        The seasonal adjustment to use in place of TRAMO/SEATS.
+
+    Returns
+    -------
+    Panel
+        Its `frame()` is periods by transformed series.
+
+    Examples
+    --------
+    >>> from underlying.macro import MacroSpec, SeriesSpec, Store, parse_spec, read_macro
+    >>> store = Store(read_macro(b"date,code,value\n2025-01,oil,80\n2025-02,oil,84\n", "oil.csv"))
+    >>> spec = parse_spec('series = [{name = "oil", transform = "diff"}]', MacroSpec[SeriesSpec])
+    >>> underlying.macro.build_panel(spec, store).frame()["oil"].dropna().tolist()
+    [4.0]
+    """
     return prepare(spec, assemble(spec, store, as_of), adjust)
 
 

@@ -25,9 +25,32 @@ SIMULATED_MARK = "# Simulated data"
 
 
 def read_macro(content: bytes, name: str) -> list[Release]:
-    """Every series in a file. `name` labels them and plays no part in recognising the file.
+    r"""Read every series in one file.
 
-    Raises `UnrecognisedFile` if the file is something else, and `InputError` if it is damaged.
+    Parameters
+    ----------
+    content : bytes
+        The file's content, by which alone it is recognised.
+    name : str
+        What messages call the file.
+
+    Returns
+    -------
+    list of Release
+        One for each series, in the file's own units.
+
+    Raises
+    ------
+    UnrecognisedFile
+        If the file holds something else.
+    InputError
+        If it is damaged.
+
+    Examples
+    --------
+    >>> [oil] = underlying.macro.read_macro(b"date,oil\n2025-01,80\n2025-02,84\n", "oil.csv")
+    >>> oil.code, oil.frequency, oil.values.tolist()
+    ('oil', 'monthly', [80.0, 84.0])
     """
     if releases := read_tidy_csv(content):
         return [replace(release, file=name) for release in releases]
@@ -91,7 +114,24 @@ def _joined(first: Release, second: Release, name: str) -> Release:
 
 
 def read_paths(paths: Iterable[Path | str]) -> Store:
-    """A store of the series in files and folders. A folder's other files are passed over."""
+    r"""Read the series in some files and folders.
+
+    Parameters
+    ----------
+    paths : iterable of str or pathlib.Path
+        The files and folders. A folder's other files are passed over.
+
+    Returns
+    -------
+    Store
+        Every release of every series in them.
+
+    Examples
+    --------
+    >>> _ = Path("oil.csv").write_text("date,oil\n2025-01,80\n2025-02,84\n")
+    >>> underlying.macro.read_paths(["oil.csv"]).codes
+    ['oil']
+    """
     releases = []
     for path in map(Path, paths):
         if not path.is_dir():
@@ -106,7 +146,25 @@ def read_paths(paths: Iterable[Path | str]) -> Store:
 
 
 def simulated_csv(series: Mapping[str, pd.Series]) -> bytes:
-    """Simulated series as a file that says what it is, for the same readers and gates."""
+    """Write simulated series as a file that says that they are simulated.
+
+    Parameters
+    ----------
+    series : dict of str to pandas.Series
+        The series by code, indexed by date.
+
+    Returns
+    -------
+    bytes
+        A CSV file for `read_macro`.
+
+    Examples
+    --------
+    >>> oil = pd.Series([80.0, 84.0], pd.to_datetime(["2025-01", "2025-02"]))
+    >>> content = underlying.macro.simulated_csv({"oil": oil})
+    >>> underlying.macro.read_macro(content, "oil.csv")[0].is_simulated
+    True
+    """
     rows = pd.concat({code: s.dropna() for code, s in series.items()}, names=["code", "date"])
     table = rows.rename("value").reset_index()[["date", "code", "value"]]
     return f"{SIMULATED_MARK}\n{table.to_csv(index=False, lineterminator=chr(10))}".encode()

@@ -172,7 +172,28 @@ M = TypeVar("M", bound=BaseModel)
 
 
 def parse_spec(text: str, model: type[M], origin: str = "the spec") -> M:
-    """Read TOML text into a study's spec."""
+    """Read a study's spec from TOML.
+
+    Parameters
+    ----------
+    text : str
+        The TOML.
+    model : type
+        The study's kind of spec.
+    origin : str
+        What messages call the text.
+
+    Returns
+    -------
+    MacroSpec
+        The spec, of the kind asked for.
+
+    Examples
+    --------
+    >>> from underlying.macro import MacroSpec, SeriesSpec, parse_spec
+    >>> parse_spec('series = [{name = "oil"}]', MacroSpec[SeriesSpec]).series[0].frequency
+    'monthly'
+    """
     return validate_spec(parse_toml(text, origin), model, origin)
 
 

@@ -44,11 +44,49 @@ def _require_usable(frame: pd.DataFrame, what: str) -> None:
 
 
 def weighted_mean(changes: pd.DataFrame, weights: pd.DataFrame | pd.Series) -> pd.Series:
+    """Average the items' changes with their weights.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+
+    Returns
+    -------
+    pandas.Series
+        By month, in the unit of `changes`.
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> weights = pd.Series({"bread": 30, "rent": 60, "fuel": 10})
+    >>> underlying.measures.weighted_mean(changes, weights).round(2).tolist()
+    [4.4]
+    """
     return (changes * shares(changes, weights)).sum(axis=1, min_count=1)
 
 
 def median(changes: pd.DataFrame) -> pd.Series:
-    """The unweighted median."""
+    """Give the middle item's change in each month, whatever the weights.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+
+    Returns
+    -------
+    pandas.Series
+        By month, in the unit of `changes`.
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> underlying.measures.median(changes).tolist()
+    [3.0]
+    """
     _require_usable(changes, "changes")
     return changes.median(axis=1)
 
@@ -65,7 +103,29 @@ def cumulative_shares(changes: pd.DataFrame, share: pd.DataFrame) -> pd.DataFram
 def weighted_percentile(
     changes: pd.DataFrame, weights: pd.DataFrame | pd.Series, percentile: float
 ) -> pd.Series:
-    """The change at which cumulative weight first reaches this percentage."""
+    """Give the change at which the cumulative weight first reaches a percentile.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+    percentile : float
+        From 0 to 100, where 50 is the weighted median.
+
+    Returns
+    -------
+    pandas.Series
+        By month, in the unit of `changes`.
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> weights = pd.Series({"bread": 30, "rent": 60, "fuel": 10})
+    >>> underlying.measures.weighted_percentile(changes, weights, 25).tolist()
+    [2.0]
+    """
     if not 0 <= percentile <= 100:
         raise InputError(f"A percentile lies between 0 and 100, and {percentile} does not.")
     reached = cumulative_shares(changes, shares(changes, weights)) >= percentile / 100 - _HAIR
@@ -73,7 +133,27 @@ def weighted_percentile(
 
 
 def weighted_median(changes: pd.DataFrame, weights: pd.DataFrame | pd.Series) -> pd.Series:
-    """The change at which cumulative weight first reaches one half."""
+    """Give the change at which the cumulative weight first reaches one half.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+
+    Returns
+    -------
+    pandas.Series
+        By month, in the unit of `changes`.
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> weights = pd.Series({"bread": 30, "rent": 60, "fuel": 10})
+    >>> underlying.measures.weighted_median(changes, weights).tolist()
+    [3.0]
+    """
     return weighted_percentile(changes, weights, 50)
 
 
@@ -83,7 +163,32 @@ def kept_by_trimming(
     trim: float = 0.18,
     upper: float | None = None,
 ) -> pd.DataFrame:
-    """The part of each item's weight that lies between the two cuts, from 0 to 1."""
+    """Give the part of each item's weight that a trimmed mean keeps.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+    trim : float
+        The share of the weight to cut from each tail, such as 0.18.
+    upper : float, optional
+        Another share for the upper tail.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Months by items, from 0 for an item that is cut away to 1 for one that is kept whole.
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> weights = pd.Series({"bread": 30, "rent": 60, "fuel": 10})
+    >>> underlying.measures.kept_by_trimming(changes, weights, trim=0.15).round(2)
+       bread  rent  fuel
+    0    0.5  0.92   0.0
+    """
     if upper is None and not 0 <= trim < 0.5:
         raise InputError(f"trim is the share cut from each tail, from 0 to under 0.5, not {trim}.")
     upper = trim if upper is None else upper
@@ -101,16 +206,59 @@ def trimmed_mean(
     trim: float = 0.18,
     upper: float | None = None,
 ) -> pd.Series:
-    """Cut `trim` of the weight from each tail, keeping the inside part of a straddling item.
+    """Average the changes after cutting a share of the weight from each tail.
 
-    With `upper`, that is cut from above and `trim` only from below.
+    An item that straddles a cut keeps the part of its weight that lies inside.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+    trim : float
+        The share of the weight to cut from each tail, such as 0.18.
+    upper : float, optional
+        Another share for the upper tail.
+
+    Returns
+    -------
+    pandas.Series
+        By month, in the unit of `changes`.
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> weights = pd.Series({"bread": 30, "rent": 60, "fuel": 10})
+    >>> underlying.measures.trimmed_mean(changes, weights, trim=0.1).round(2).tolist()
+    [2.75]
     """
     kept = kept_by_trimming(changes, weights, trim, upper)
     return weighted_mean(changes, shares(changes, weights) * kept)
 
 
 def outliers(changes: pd.DataFrame, deviations: float) -> pd.DataFrame:
-    """True beyond so many unweighted standard deviations of the month's unweighted mean."""
+    """Mark the changes that lie far from their month's unweighted mean.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    deviations : float
+        How many of the month's unweighted standard deviations make an outlier.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Months by items, True for an outlier.
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> underlying.measures.outliers(changes, deviations=1)
+       bread   rent  fuel
+    0  False  False  True
+    """
     if not deviations > 0:
         raise InputError(f"The number of deviations must be positive, not {deviations}.")
     distance = changes.sub(changes.mean(axis=1), axis=0).abs()
@@ -120,13 +268,57 @@ def outliers(changes: pd.DataFrame, deviations: float) -> pd.DataFrame:
 def mean_without_outliers(
     changes: pd.DataFrame, weights: pd.DataFrame | pd.Series, deviations: float = 1.0
 ) -> pd.Series:
-    """V_k: the weighted mean of the items that are not `outliers`."""
+    """Give the weighted mean of the items that are not outliers, which is the measure V_k.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+    deviations : float
+        How many of the month's unweighted standard deviations make an outlier.
+
+    Returns
+    -------
+    pandas.Series
+        By month, in the unit of `changes`.
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> weights = pd.Series({"bread": 30, "rent": 60, "fuel": 10})
+    >>> underlying.measures.mean_without_outliers(changes, weights).round(2).tolist()
+    [2.67]
+    """
     counted = changes.where(shares(changes, weights).notna())
     return weighted_mean(counted.mask(outliers(counted, deviations)), weights)
 
 
 def diffusion(changes: pd.DataFrame, weights: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """How widely prices rise. `diffusion_pct` is the items rising less those falling."""
+    """Measure how widely prices rise.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By month, the percentage of items that rise (`rising_pct`) and fall (`falling_pct`), the
+        first less the second (`diffusion_pct`), and the percentage of the weight that rises
+        (`weight_rising_pct`).
+
+    Examples
+    --------
+    >>> changes = pd.DataFrame({"bread": [2.0], "rent": [3.0], "fuel": [20.0]})
+    >>> weights = pd.Series({"bread": 30, "rent": 60, "fuel": 10})
+    >>> underlying.measures.diffusion(changes - 2.5, weights)["weight_rising_pct"].round().tolist()
+    [70.0]
+    """
     share = shares(changes, weights)
     counted = changes.where(share.notna())
     items = counted.count(axis=1).where(lambda count: count > 0)

@@ -13,7 +13,26 @@ def compound(monthly_pct: pd.Series, months: int, annualise: bool = False) -> pd
 
 
 def rates(monthly_pct: pd.Series, start_level: float = 100.0) -> pd.DataFrame:
-    """`start_level` is the index in the month before the first rate. A gap ends the index."""
+    """Compound monthly rates into longer rates and an index.
+
+    Parameters
+    ----------
+    monthly_pct : pandas.Series
+        The rates of consecutive months, in percent. A gap ends the index.
+    start_level : float
+        The index in the month before the first rate.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By month: `monthly_pct`, `three_month_annualised_pct`, `annual_pct` and `index_level`.
+
+    Examples
+    --------
+    >>> longer = underlying.measures.rates(pd.Series([2.0] * 12))
+    >>> longer["annual_pct"].round(1).tolist()[-2:]
+    [nan, 26.8]
+    """
     monthly_pct = monthly_pct.loc[monthly_pct.first_valid_index() : monthly_pct.last_valid_index()]
     return pd.DataFrame(
         {

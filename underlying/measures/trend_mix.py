@@ -23,10 +23,31 @@ _DEEPEST_FALL_PCT = -99.99
 def trend(
     changes: pd.DataFrame, weights: pd.DataFrame | pd.Series, headline: pd.Series
 ) -> pd.Series:
-    """The headline's expected mean rate over the next year, in percent a month.
+    """Estimate the headline's mean monthly rate over the next year.
 
-    `changes` and `headline` are seasonally adjusted monthly rates in percent. Each value uses only
-    the data up to its month. A month with neither items nor headline is NaN.
+    Simple rules are mixed by how well each had forecast until then. Each value uses only the
+    data up to its month.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+    headline : pandas.Series
+        The headline's seasonally adjusted change, in percent a month.
+
+    Returns
+    -------
+    pandas.Series
+        By month, in percent a month. A month with neither items nor headline is NaN.
+
+    Examples
+    --------
+    >>> whole = underlying.measures.trend(changes, weights, headline)
+    >>> shorter = underlying.measures.trend(changes[:"2024-06"], weights, headline[:"2024-06"])
+    >>> bool(np.allclose(shorter.tail(12), whole[:"2024-06"].tail(12)))
+    True
     """
     levels, mix = weighted_rules(changes, weights, headline)
     return (

@@ -9,8 +9,9 @@ from underlying.basket.levels import wide
 from underlying.bulletin.sections.checks import verdict
 from underlying.bulletin.study import Results
 from underlying.display import Summary, draw
+from underlying.economy.wording import title
 from underlying.language import Language
-from underlying.measures.names import DECLARED, HEADLINE
+from underlying.measures.names import HEADLINE
 from underlying.official.wording import newest_readings
 from underlying.warehouse.store import Store
 
@@ -28,10 +29,10 @@ _UNITS = {
 }
 
 
-def in_order(measures: Iterable[str]) -> list[str]:
-    """As the bulletin lists them, and then any that the settings add."""
+def in_order(results: Results, measures: Iterable[str]) -> list[str]:
+    """As the bulletin lists them."""
     present = list(measures)
-    return [name for name in dict.fromkeys([*DECLARED, *present]) if name in present]
+    return [name for name in dict.fromkeys([*results.measures, *present]) if name in present]
 
 
 def is_simulated(store: Store) -> bool:
@@ -66,7 +67,7 @@ def _readings(results: Results) -> pd.DataFrame:
     monthly = wide(rows, "monthly_pct", "measure").tail(3)
     newest = rows[rows["month"] == monthly.index[-1]].set_index("measure")
     table = monthly.set_axis(monthly.index.strftime("%Y-%m")).T.join(newest[list(_LONGER_RATES)])
-    return table.loc[in_order(table.index)].rename(columns=_LONGER_RATES)
+    return table.loc[in_order(results, table.index)].rename(columns=_LONGER_RATES)
 
 
 def of_studies(store: Store) -> Summary:
@@ -85,7 +86,7 @@ def chart(
 
 
 def _title(results: Results) -> str:
-    return f"Underlying inflation, vintage {results.vintage}{_mark(results.store)}"
+    return f"{title(results.economy, Language())}, vintage {results.vintage}{_mark(results.store)}"
 
 
 def _mark(store: Store) -> str:

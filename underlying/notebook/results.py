@@ -107,7 +107,7 @@ class Published(Summarised):
         """
         with self._results(vintage) as results:
             frame = _wide(results.read("mart.measures"), column, "measure")
-            return _marked(frame[overview.in_order(frame.columns)], results.store)
+            return _marked(frame[overview.in_order(results, frame.columns)], results.store)
 
     def official(self, vintage: str | None = None) -> pd.DataFrame:
         """Give Türkiye's headline, B, C and groups, seasonally adjusted by TurkStat's method.
@@ -187,6 +187,8 @@ class Published(Summarised):
             rows = results.read("mart.weights")
             yearly = rows.pivot(index="year", columns="code", values="weight_pct")
             weights = monthly_weights(yearly, changes.index)
+            if not (monthly := results.read("mart.monthly_weights")).empty:
+                weights = wide(monthly, "weight_pct").reindex(changes.index).fillna(0.0)
             weights = weights.reindex(columns=changes.columns, fill_value=0.0)
             return _marked(changes, results.store), _marked(weights, results.store)
 
@@ -309,7 +311,7 @@ class Published(Summarised):
         Examples
         --------
         >>> print(home.summary())
-        Underlying inflation, vintage 2025-... (SIMULATED data)
+        Underlying inflation in Türkiye, vintage 2025-... (SIMULATED data)
         ...
         """
         with self._reader.store() as store:
@@ -355,7 +357,7 @@ class Published(Summarised):
             rates = _wide(results.read("mart.measures"), column, "measure").tail(months)
             names = [measures] if isinstance(measures, str) else list(measures or ())
             for name in names:
-                _require_among(name, overview.in_order(rates.columns))
+                _require_among(name, overview.in_order(results, rates.columns))
             return overview.chart(results, rates, names, column, ax)
 
     @contextmanager

@@ -34,9 +34,30 @@ Reading = Observed  # Its name in the first release.
 def persistence_tests(
     series: pd.Series, trend: bool = False, nulls: Nulls | None = None
 ) -> Battery:
-    """Every test on a monthly series, about a constant or a trend.
+    """Run every test for a change in persistence on one series.
 
-    `nulls` carries the settings; pass the same one again to reuse its simulations.
+    Parameters
+    ----------
+    series : pandas.Series
+        Monthly inflation in any unit, indexed by month, without gaps.
+    trend : bool
+        Whether to allow for a linear trend as well as a constant.
+    nulls : Nulls, optional
+        The settings and their critical values. Pass the same one again to reuse its simulations.
+
+    Returns
+    -------
+    Battery
+        Every test's result. `judge` turns it into one answer.
+
+    Examples
+    --------
+    >>> shocks = np.random.default_rng(1).normal(size=200)
+    >>> values = np.append(shocks[:100], shocks[100:].cumsum())  # Noise, then a random walk.
+    >>> series = pd.Series(values, pd.date_range("2005-01", periods=200, freq="MS"))
+    >>> battery = underlying.persistence.persistence_tests(series)
+    >>> battery.result("KL_2", "hlt").rejects()
+    True
     """
     nulls = nulls or Nulls()
     ratios, regressions = ratio_tests(series, trend, nulls), regression_tests(series, trend, nulls)
@@ -50,7 +71,30 @@ def persistence_tests(
 
 
 def ratio_tests(series: pd.Series, trend: bool = False, nulls: Nulls | None = None) -> Battery:
-    """The 27 ratio statistics: plain, HLT-modified and with wild-bootstrap p-values."""
+    """Run the 27 ratio tests, each plain, with the HLT modification and with a wild bootstrap.
+
+    Parameters
+    ----------
+    series : pandas.Series
+        Monthly inflation in any unit, indexed by month, without gaps.
+    trend : bool
+        Whether to allow for a linear trend as well as a constant.
+    nulls : Nulls, optional
+        The settings and their critical values. Pass the same one again to reuse its simulations.
+
+    Returns
+    -------
+    Battery
+        Their results.
+
+    Examples
+    --------
+    >>> shocks = np.random.default_rng(1).normal(size=200)
+    >>> values = np.append(shocks[:100], shocks[100:].cumsum())  # Noise, then a random walk.
+    >>> series = pd.Series(values, pd.date_range("2005-01", periods=200, freq="MS"))
+    >>> len(underlying.persistence.ratio_tests(series).results)
+    81
+    """
     nulls = nulls or Nulls()
     series = checked_series(series, nulls.settings)
     readings, paths = ratio_readings(series, trend, nulls.settings)
@@ -70,7 +114,30 @@ def ratio_tests(series: pd.Series, trend: bool = False, nulls: Nulls | None = No
 
 
 def regression_tests(series: pd.Series, trend: bool = False, nulls: Nulls | None = None) -> Battery:
-    """The recursive ADF and DF-GLS minima, and R."""
+    """Run the tests that rest on regressions, which are the recursive ADF and DF-GLS minima and R.
+
+    Parameters
+    ----------
+    series : pandas.Series
+        Monthly inflation in any unit, indexed by month, without gaps.
+    trend : bool
+        Whether to allow for a linear trend as well as a constant.
+    nulls : Nulls, optional
+        The settings and their critical values. Pass the same one again to reuse its simulations.
+
+    Returns
+    -------
+    Battery
+        Their results.
+
+    Examples
+    --------
+    >>> shocks = np.random.default_rng(1).normal(size=200)
+    >>> values = np.append(shocks[:100], shocks[100:].cumsum())  # Noise, then a random walk.
+    >>> series = pd.Series(values, pd.date_range("2005-01", periods=200, freq="MS"))
+    >>> underlying.persistence.regression_tests(series).result("R").points_to
+    'rise'
+    """
     nulls = nulls or Nulls()
     series = checked_series(series, nulls.settings)
     readings, paths = regression_readings(series, trend, nulls.settings)

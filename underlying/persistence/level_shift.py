@@ -45,7 +45,31 @@ class LevelShift:
 def level_shift_test(
     series: pd.Series, trend: bool = False, settings: Settings | None = None
 ) -> LevelShift:
-    """Did persistence change, once one shift in level and in volatility is allowed for?"""
+    """Test whether persistence changed, once a shift in level and in volatility is allowed for.
+
+    Parameters
+    ----------
+    series : pandas.Series
+        Monthly inflation in any unit, indexed by month, without gaps.
+    trend : bool
+        Whether to allow for a linear trend as well as a constant.
+    settings : Settings, optional
+        The trimming, the lags and the bootstrap's draws.
+
+    Returns
+    -------
+    LevelShift
+        The persistence on each side of the shift, and the p-value of their difference.
+
+    Examples
+    --------
+    >>> shocks = np.random.default_rng(1).normal(size=200)
+    >>> values = np.append(shocks[:100], shocks[100:].cumsum())  # Noise, then a random walk.
+    >>> series = pd.Series(values, pd.date_range("2005-01", periods=200, freq="MS"))
+    >>> shift = underlying.persistence.level_shift_test(series)
+    >>> shift.persistence_before < shift.persistence_after
+    True
+    """
     settings = settings or Settings()
     series = checked_series(series, settings)
     # Half the other tests' trim, so that a shift just outside their search is still removed.

@@ -2,11 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from underlying.display import Summarised, Summary, draw, span
 from underlying.persistence.catalogue import Direction, Variant
 from underlying.persistence.level_shift import LevelShift
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 REPORTED_LEVELS = (0.10, 0.05, 0.01)
 
@@ -53,8 +58,8 @@ def p_text(p_value: float) -> str:
     return "p ≤ 0.001" if p_value <= 0.001 else f"p = {p_value:.3f}"
 
 
-@dataclass(frozen=True)
-class Battery:
+@dataclass(frozen=True, repr=False)
+class Battery(Summarised):
     """Every test on one series. `paths` has each statistic by candidate break month."""
 
     series: pd.Series
@@ -74,3 +79,20 @@ class Battery:
         for level in REPORTED_LEVELS:
             frame[f"critical_{level * 100:.0f}"] = [values[level] for values in critical]
         return frame.astype({"lags": "Int64", "break_month": "datetime64[us]"})
+
+    def summary(self) -> Summary:
+        """Show each test's p-value. `to_frame` has the statistics and the critical values."""
+        tests = self.to_frame()
+        table = tests.pivot(index="name", columns="variant", values="p_value")
+        facts = {"Sample": span(self.series.index), "About": "a trend" if self.trend else "a mean"}
+        note = "These are p-values. Many tests reject without any change, so ask `judge`."
+        table = table.loc[tests["name"].unique()]
+        return Summary("Tests for a change in persistence", facts, table, [note], digits=3)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the series, and its mean on each side of the likeliest shift in level."""
+        lines = self.series.to_frame(self.series.name or "Series")
+        if self.level_shift:
+            is_earlier = self.series.index <= self.level_shift.shift_month
+            lines["Mean on each side"] = self.series.groupby(is_earlier).transform("mean")
+        return draw(lines, "The series that was tested", "", ax)

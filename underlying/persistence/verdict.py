@@ -58,7 +58,28 @@ def voters(battery: Battery) -> list[PersistenceResult]:
 
 
 def judge(battery: Battery, level: float = 0.05) -> Verdict:
-    """Whether, which way and when persistence changed, at the significance `level`."""
+    """Say whether, which way and when persistence changed.
+
+    Parameters
+    ----------
+    battery : Battery
+        The result of `persistence_tests`.
+    level : float
+        The significance level, as a share.
+
+    Returns
+    -------
+    Verdict
+        Its `sentence` is the answer in words.
+
+    Examples
+    --------
+    >>> shocks = np.random.default_rng(1).normal(size=200)
+    >>> values = np.append(shocks[:100], shocks[100:].cumsum())  # Noise, then a random walk.
+    >>> series = pd.Series(values, pd.date_range("2005-01", periods=200, freq="MS"))
+    >>> underlying.persistence.judge(underlying.persistence.persistence_tests(series)).finding
+    'rose'
+    """
     votes = [result for result in voters(battery) if result.rejects(level)]
     rise = sum(vote.points_to == "rise" for vote in votes)
     fall = len(votes) - rise

@@ -2,21 +2,26 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from underlying.display import Summarised, Summary, draw, span
 from underlying.errors import EstimationError
 from underlying.regional.likelihood import ConditionalLikelihood, Maximum, maximise
 from underlying.regional.model import Process, Starma, lagged, panel_values
 from underlying.regional.weights import NATIONAL, SpatialWeights
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 MIN_PERIODS = 12
 
 
-@dataclass(frozen=True)
-class StarmaFit:
+@dataclass(frozen=True, repr=False)
+class StarmaFit(Summarised):
     """An estimated model. If `failure` is not empty, the coefficients are no estimate.
 
     `robust_covariance` is clustered by period, so it holds when shocks are correlated across
@@ -106,14 +111,61 @@ class StarmaFit:
             p_value=2 * ndtr(-np.abs(self.coefficients / error)),
         )
 
+    def summary(self) -> Summary:
+        """Show the coefficients with their robust standard errors, or why there are none."""
+        facts = {
+            "Sample": f"{span(self.panel.index)}, {self.panel.shape[1]} regions",
+            "Neighbours": self.weights.description,
+        }
+        if self.failure:
+            return Summary(self.model.label, facts, notes=[f"Not converged: {self.failure}."])
+        facts |= {"Log likelihood": f"{self.log_likelihood:.1f}"}
+        facts |= {"BIC": f"{self.criteria['bic']:.1f}"}
+        headings = {"estimate": "Estimate", "std_error": "Standard error", "p_value": "P-value"}
+        table = self.to_frame().set_index("term")[list(headings)].rename(columns=headings)
+        return Summary(self.model.label, facts, table, digits=3)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the regions' mean and its prediction one period ahead."""
+        self.require_converged()
+        actual, fitted = self.panel.mean(axis=1), self.fitted.mean(axis=1).to_frame("Predicted")
+        unit = "Mean of the regions"
+        return draw(fitted, self.model.label, unit, ax, behind=actual.rename("Actual"))
+
 
 def fit_starma(
     panel: pd.DataFrame, weights: SpatialWeights, model: Starma, hold_back: int = 0
 ) -> StarmaFit:
-    """Fit `model` to a complete panel of periods by regions.
+    """Estimate a space-time ARMA model by maximum likelihood.
 
-    The likelihood is conditional on the first `model.p` periods, or on `hold_back` if that is
-    more: models can be compared only on the same periods.
+    Parameters
+    ----------
+    panel : pandas.DataFrame
+        Periods by regions, without gaps, such as monthly inflation in percent.
+    weights : SpatialWeights
+        Which regions are neighbours.
+    model : Starma
+        The model's terms.
+    hold_back : int
+        The likelihood is conditional on the first `model.p` periods, or on this many if that is
+        more. Models can be compared only on the same periods.
+
+    Returns
+    -------
+    StarmaFit
+        Its `to_frame()` has the coefficients and their standard errors.
+
+    Examples
+    --------
+    >>> places = {"latitude": [41.0, 39.9, 38.4], "longitude": [29.0, 32.9, 27.1]}
+    >>> locations = pd.DataFrame(places, ["İstanbul", "Ankara", "İzmir"])
+    >>> weights = underlying.regional.nearest_neighbours(locations, orders=1, neighbours=1)
+    >>> noise = np.random.default_rng(0).normal(size=(120, 3))
+    >>> panel = pd.DataFrame(noise, columns=locations.index)
+    >>> model = underlying.regional.Starma.of_order(1, 0, 1)
+    >>> fit = underlying.regional.fit_starma(panel, weights, model)
+    >>> fit.to_frame()["term"].tolist()
+    ['intercept', 'phi(1,0)', 'phi(1,1)']
     """
     values = np.diff(panel_values(panel, weights.regions), model.differences, axis=0)
     start = max(model.p, hold_back)

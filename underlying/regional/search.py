@@ -53,10 +53,37 @@ def search_order(
     candidates: Sequence[Starma],
     criterion: Criterion = "bic",
 ) -> Search:
-    """Rank the candidates by their conditional likelihood of the same periods.
+    """Choose among space-time ARMA models by their conditional likelihood of the same periods.
 
     A candidate that did not converge or is not stationary is listed and passed over. The winner
     is estimated again on every period that it can use, by the likelihood that it names.
+
+    Parameters
+    ----------
+    panel : pandas.DataFrame
+        Periods by regions, without gaps, such as monthly inflation in percent.
+    weights : SpatialWeights
+        Which regions are neighbours.
+    candidates : list of Starma
+        The models, which must have the same differencing and covariance.
+    criterion : {"aic", "bic", "hq"}
+        What ranks them.
+
+    Returns
+    -------
+    Search
+        The `best` fit, and a `table` of all candidates.
+
+    Examples
+    --------
+    >>> places = {"latitude": [41.0, 39.9, 38.4], "longitude": [29.0, 32.9, 27.1]}
+    >>> locations = pd.DataFrame(places, ["İstanbul", "Ankara", "İzmir"])
+    >>> weights = underlying.regional.nearest_neighbours(locations, orders=1, neighbours=1)
+    >>> noise = np.random.default_rng(0).normal(size=(120, 3))
+    >>> panel = pd.DataFrame(noise, columns=locations.index)
+    >>> candidates = [underlying.regional.Starma.of_order(p, 0) for p in (1, 2, 3)]
+    >>> underlying.regional.search_order(panel, weights, candidates).best.model.p
+    1
     """
     if len({(model.differences, model.covariance) for model in candidates}) != 1:
         raise EstimationError("A search needs candidates of one differencing and one covariance.")

@@ -99,7 +99,30 @@ def distance_bands(
 
 
 def nearest_neighbours(locations: pd.DataFrame, orders: int, neighbours: int = 3) -> SpatialWeights:
-    """The nearest `neighbours` regions are order 1, the next as many order 2, and so on."""
+    """Weigh each region's nearest neighbours as order 1, the next as many as order 2, and so on.
+
+    Parameters
+    ----------
+    locations : pandas.DataFrame
+        A row for each region, with `latitude` and `longitude` in degrees.
+    orders : int
+        The number of spatial lags.
+    neighbours : int
+        How many regions each order has.
+
+    Returns
+    -------
+    SpatialWeights
+        A matrix for each order, whose rows sum to one.
+
+    Examples
+    --------
+    >>> places = {"latitude": [41.0, 39.9, 38.4], "longitude": [29.0, 32.9, 27.1]}
+    >>> locations = pd.DataFrame(places, ["İstanbul", "Ankara", "İzmir"])
+    >>> weights = underlying.regional.nearest_neighbours(locations, orders=1, neighbours=1)
+    >>> weights.to_frame()["neighbour"].tolist()
+    ['Ankara', 'İstanbul', 'İstanbul']
+    """
     km = _distances_to_others(locations)
     groups = _groups_by_rank(km, orders, neighbours)
     return _standardise(locations, groups, [km] * orders, f"nearest {neighbours} at each order")

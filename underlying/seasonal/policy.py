@@ -5,13 +5,18 @@ import os
 from collections.abc import Callable, Iterator, MutableMapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from underlying.display import Summarised, Summary, draw, period
 from underlying.errors import EstimationError, InputError
 from underlying.seasonal import tramoseats
 from underlying.seasonal.tramoseats import Fit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 FEWEST_YEARS = 3
 # TRAMO interpolates gaps up to this long. After a longer one the level may be a new link value.
@@ -44,18 +49,53 @@ class Span:
     reason: str | None = None
 
 
-@dataclass(frozen=True)
-class Adjustment:
+@dataclass(frozen=True, repr=False)
+class Adjustment(Summarised):
     adjusted: pd.Series
     spans: tuple[Span, ...]
+
+    def summary(self) -> Summary:
+        """Show the model of each stretch, and its tests for seasonality that is left."""
+        from underlying.seasonal.tables import model_table
+
+        rows = model_table({"": self})
+        headings = {"arima": "ARIMA", "is_log": "In logs", "n_outliers": "Outliers"}
+        headings |= {"qs_p_value": "QS p-value", "f_p_value": "F p-value"}
+        stretches = [f"{period(one.first)} to {period(one.last)}" for one in self.spans]
+        table = rows[list(headings)].rename(columns=headings).set_axis(stretches)
+        notes = [f"From {period(one.first)}: {one.reason}." for one in self.spans if one.reason]
+        return Summary("TRAMO/SEATS", {"Series": self.adjusted.name}, table, notes, digits=3)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the adjusted series' changes, on `ax` or in a new figure."""
+        changes = 100 * self.adjusted.pct_change().to_frame(self.adjusted.name or "Adjusted")
+        return draw(changes, "Seasonally adjusted change", "Percent on the period before", ax)
 
 
 def adjust(
     series: pd.Series, excluded: pd.Series | None = None, options: Options | None = None
 ) -> Adjustment:
-    """Adjust monthly or quarterly levels, indexed by each period's first day.
+    """Seasonally adjust one series with TRAMO/SEATS.
 
-    `excluded` marks periods whose change from the one before must not inform the model.
+    Parameters
+    ----------
+    series : pandas.Series
+        Monthly or quarterly levels, dated by each period's first day.
+    excluded : pandas.Series, optional
+        True for a period whose change from the one before must not inform the model.
+    options : Options, optional
+        When the model is identified, and which calendar effects are tried.
+
+    Returns
+    -------
+    Adjustment
+        Its `adjusted` series is in the unit of `series`.
+
+    Examples
+    --------
+    >>> levels = home.subindices(column="index_level").dropna(axis=1).iloc[:, 0]
+    >>> underlying.seasonal.adjust(levels).adjusted.index.equals(levels.index)
+    True
     """
     frequency = _frequency(series.index)
     series = series.astype(float)
@@ -76,7 +116,32 @@ def adjust_panel(
     progress: Callable[[int, int], None] = lambda done, total: None,
     threads: int | None = None,
 ) -> dict[str, Adjustment]:
-    """Adjust each column. Java runs outside Python's lock, so threads use every core."""
+    """Seasonally adjust each column of a frame, on every core.
+
+    Parameters
+    ----------
+    levels : pandas.DataFrame
+        Periods by series, each as in `adjust`.
+    excluded : pandas.DataFrame, optional
+        True for a change that must not inform its series' model.
+    options : Options, optional
+        When the model is identified, and which calendar effects are tried.
+    progress : callable, optional
+        It is called with the number of steps done and the number of all.
+    threads : int, optional
+        How many series to adjust at once. The default is the number of cores.
+
+    Returns
+    -------
+    dict of str to Adjustment
+        The result for each column.
+
+    Examples
+    --------
+    >>> levels = home.subindices(column="index_level").dropna(axis=1).iloc[:, :2]
+    >>> list(underlying.seasonal.adjust_panel(levels)) == list(levels.columns)
+    True
+    """
     tasks = [
         (levels[name], excluded[name] if excluded is not None and name in excluded else None)
         for name in levels.columns

@@ -26,7 +26,24 @@ def check_limit(amount: int, limit: int, name: str, what: str) -> None:
 
 
 def read_file(path: Path) -> bytes:
-    """The bytes of a file. One that is too large is refused before it is read."""
+    """Read a file's bytes, and refuse one that is too large before it is read.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file.
+
+    Returns
+    -------
+    bytes
+        Its content.
+
+    Examples
+    --------
+    >>> _ = Path("oil.csv").write_text("date,oil")
+    >>> underlying.sources.read_file(Path("oil.csv"))
+    b'date,oil'
+    """
     try:
         check_limit(path.stat().st_size, MAX_FILE_BYTES, path.name, "bytes")
         return path.read_bytes()

@@ -17,9 +17,34 @@ from underlying.sources.text import fold
 
 
 def read_cpi(content: bytes, name: str) -> CpiFile:
-    """Read CPI indices, special aggregates or weights. `name` serves only in messages.
+    """Read TurkStat's CPI indices, special aggregates or weights from one file.
 
-    Raises `UnrecognisedFile` if the file is something else, and `InputError` if it is damaged.
+    Parameters
+    ----------
+    content : bytes
+        The file's content, by which alone it is recognised.
+    name : str
+        What messages call the file.
+
+    Returns
+    -------
+    CpiFile
+        Its tables as they were published, before any check.
+
+    Raises
+    ------
+    UnrecognisedFile
+        If the file holds something else.
+    InputError
+        If it is damaged.
+
+    Examples
+    --------
+    >>> small = underlying.demo.simulate_basket(subgroups=24, first_month="2019-01")
+    >>> name, content = next(iter(underlying.demo.demo_files(small).items()))
+    >>> file = underlying.sources.read_cpi(content, name)
+    >>> file.base_year, file.indices.columns.tolist()
+    (2003, ['code', 'month', 'index_level'])
     """
     sheets, is_simulated = read_document(content, name)
     parts, refusals, others = [], [], []

@@ -30,6 +30,7 @@ def _address(setting: str) -> Any:
     return Field(
         default_factory=lambda: os.environ.get(address_variable(setting)) or ADDRESSES[setting],
         validate_default=True,
+        description=f"The service's address. `{address_variable(setting)}` replaces the default.",
     )
 
 
@@ -37,19 +38,32 @@ class SourceSettings(BaseModel):
     # A key pasted here by mistake is refused, and must not come back in the message.
     model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
 
-    order: tuple[Literal["turkstat", "evds"], ...] = Field(("turkstat", "evds"), min_length=1)
+    order: tuple[Literal["turkstat", "evds"], ...] = Field(
+        ("turkstat", "evds"),
+        min_length=1,
+        description="The services to ask for Türkiye's CPI, in turn.",
+    )
     turkstat_url: str = _address("turkstat_url")
     turkstat_sdmx_url: str = _address("turkstat_sdmx_url")
     turkstat_token_url: str = _address("turkstat_token_url")
     evds_url: str = _address("evds_url")
     eurostat_url: str = _address("eurostat_url")
-    first_month: str = Field("2005-01", pattern=r"^(19|20)\d\d-(0[1-9]|1[0-2])$")
-    """A reply whose history starts later than this is taken to be cut short."""
-    connect_timeout_seconds: float = Field(5, gt=0, le=3600)
-    timeout_seconds: float = Field(60, gt=0, le=3600)
-    attempts: int = Field(3, ge=1, le=10)
-    retry_wait_seconds: float = Field(6, ge=0, le=600)
-    evds_series_per_request: int = Field(40, ge=1, le=400)
+    first_month: str = Field(
+        "2005-01",
+        pattern=r"^(19|20)\d\d-(0[1-9]|1[0-2])$",
+        description="A reply whose history starts later than this is taken to be cut short.",
+    )
+    connect_timeout_seconds: float = Field(
+        5, gt=0, le=3600, description="The wait for a connection."
+    )
+    timeout_seconds: float = Field(60, gt=0, le=3600, description="The wait for data.")
+    attempts: int = Field(3, ge=1, le=10, description="The tries for each request.")
+    retry_wait_seconds: float = Field(
+        6, ge=0, le=600, description="The pause before the second try."
+    )
+    evds_series_per_request: int = Field(
+        40, ge=1, le=400, description="How many series EVDS is asked for at once."
+    )
 
     @field_validator(*ADDRESSES)
     @classmethod

@@ -18,10 +18,29 @@ _LEAST_VOLATILITY = 0.02
 
 
 def forecast_annual(published: pd.Series, adjusted: pd.Series, trend: pd.Series) -> pd.DataFrame:
-    """A row for each of the next twelve months, from monthly rates in percent.
+    """Forecast annual inflation for each of the next twelve months.
 
-    `published` is the unadjusted headline, and `trend` must be one-sided, since its past errors
-    give the intervals. They are empty until there are 24 such errors.
+    Parameters
+    ----------
+    published : pandas.Series
+        The unadjusted headline's change, in percent a month.
+    adjusted : pandas.Series
+        The same, seasonally adjusted.
+    trend : pandas.Series
+        The trend, in percent a month. Each value must use only the data up to its month, since its
+        past errors give the intervals.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By horizon in months: `annual_pct`, its 90% interval from `lower_pct` to `upper_pct`, the
+        70% and 50% intervals, and its parts in points. The intervals need 24 past errors.
+
+    Examples
+    --------
+    >>> steady = pd.Series(1.0, pd.date_range("2020-01", periods=60, freq="MS"))
+    >>> underlying.trend.forecast_annual(steady, steady, steady)["annual_pct"].round(2).tolist()[-1]
+    12.68
     """
     raw = to_logs(every_month(published))
     smooth, level = (to_logs(every_month(rates)).reindex(raw.index) for rates in (adjusted, trend))

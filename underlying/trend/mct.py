@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from underlying.display import Summarised, Summary, draw, period, span
 from underlying.errors import EstimationError, InputError
 from underlying.measures.cross_section import shares
 from underlying.measures.trend_inputs import every_month, to_logs, to_percent
@@ -16,6 +18,9 @@ from underlying.trend.news import surprises_and_impacts
 from underlying.trend.sectors import MOST_SECTORS, into_sectors, pools
 from underlying.trend.settings import Sampling
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 FEWEST_MONTHS = 24
 # The limits of R-hat for the newest month, and for the worst of hundreds.
 NEWEST_R_HAT, WORST_R_HAT = 1.05, 1.2
@@ -24,8 +29,8 @@ NEWEST_R_HAT, WORST_R_HAT = 1.05, 1.2
 _US_NOISE = 2.9
 
 
-@dataclass(frozen=True)
-class MultivariateTrend:
+@dataclass(frozen=True, repr=False)
+class MultivariateTrend(Summarised):
     """Rates are in percent a month, and parts of them in points."""
 
     # The posterior median. Every month's value has seen the whole sample.
@@ -58,6 +63,22 @@ class MultivariateTrend:
         edges = np.quantile(self.draws, [0.5 - coverage / 2, 0.5 + coverage / 2], axis=1)
         return pd.DataFrame(edges.T, self.draws.index, ["lower", "upper"])
 
+    def summary(self) -> Summary:
+        """Show the last six months of the trend with its band, and whether the chains agree."""
+        facts = {
+            "Sample": f"{span(self.trend.index)}, {self.shares.shape[1]} sectors",
+            "Draws": self.draws.shape[1],
+            "Converged": f"{'yes' if self.converged else 'NO'}, worst R-hat {self.r_hat.max():.2f}",
+        }
+        table = pd.concat([self.trend, self.band()], axis=1).tail(6).rename(index=period)
+        note = "Rates are in percent a month, and the band holds 90% of the posterior."
+        return Summary("Multivariate Core Trend", facts, table, [note])
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the trend and its 90% band, on `ax` or in a new figure."""
+        title = "Multivariate Core Trend" + " (not converged)" * (not self.converged)
+        return draw(self.trend.to_frame(), title, "Percent a month", ax, self.band())
+
 
 def multivariate_trend(
     changes: pd.DataFrame,
@@ -65,10 +86,33 @@ def multivariate_trend(
     sampling: Sampling | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> MultivariateTrend:
-    """The MCT of sectors' seasonally adjusted monthly changes, in percent.
+    """Estimate the Multivariate Core Trend (MCT) by Gibbs sampling.
 
     A sector with no weight still informs the model, and one with a gap keeps its weight. More than
-    24 items are first pooled by their noise. Check `converged` before you trust the result.
+    24 items are first pooled by their noise.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    weights : pandas.DataFrame or pandas.Series
+        Months by items, or one weight for each item, on any scale.
+    sampling : Sampling, optional
+        How long the sampler runs, and its seed.
+    progress : callable, optional
+        It is called with the number of steps done and the number of all.
+
+    Returns
+    -------
+    MultivariateTrend
+        Its `trend` is in percent a month. Check `converged` before you rely on it.
+
+    Examples
+    --------
+    >>> brief = underlying.trend.Sampling(chains=2, burn_in=10, draws=20, extensions=0)
+    >>> mct = underlying.trend.multivariate_trend(changes.iloc[-48:, :6], weights, brief)
+    >>> mct.band(0.9).shape
+    (48, 2)
     """
     logs, share, sector_of = _sectors(changes, weights)
     centre, unit = _origin_and_unit(logs)

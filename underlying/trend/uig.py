@@ -29,12 +29,36 @@ def underlying_gauge(
     shocks: int = 2,
     factors: int = 6,
 ) -> pd.Series:
-    """The gauge in percent a month, from the items' and the headline's adjusted monthly changes.
+    """Estimate the UIG, which is the headline's persistent part that the items have in common.
 
-    `others` are stationary real, nominal and financial series. One that ends early is moved
-    forward, so that each month is read with what is known of it by then. Cycles shorter than
-    `shortest_period` months are removed. The model has seen the whole sample, but the mean that
-    it restores is a moving one of the past.
+    The model sees the whole sample, but the mean that it restores is a moving one of the past.
+
+    Parameters
+    ----------
+    changes : pandas.DataFrame
+        Months by items: seasonally adjusted price changes, in percent. NaN is a gap.
+    headline : pandas.Series
+        The headline's seasonally adjusted change, in percent a month.
+    others : pandas.DataFrame, optional
+        Months by stationary real, nominal and financial series. One that ends early is moved
+        forward, so that each month is read with what is known of it by then.
+    shortest_period : float
+        Cycles shorter than this many months are removed.
+    shocks : int
+        The number of common dynamic shocks.
+    factors : int
+        The number of static factors, which is at least `shocks`.
+
+    Returns
+    -------
+    pandas.Series
+        By month, in percent a month.
+
+    Examples
+    --------
+    >>> gauge = underlying.trend.underlying_gauge(changes, headline)
+    >>> bool(gauge.diff().std() < headline.diff().std())
+    True
     """
     if not (shortest_period >= 2 and 1 <= shocks <= factors):
         raise InputError(

@@ -7,8 +7,8 @@ from underlying.warehouse.catalogue import Table, tables
 _INTRODUCTION = """\
 # Data dictionary
 
-Every table and view of the warehouse. This page is generated from `sql/schema/` by
-`underlying dictionary --out docs/data-dictionary.md`; change the comments there, not here.
+Every table and view of the warehouse. `underlying dictionary` writes this page from the
+tables' own declarations.
 
 A name that ends in `_pct` is in percent, and one in `_pp` in percentage points. Codes are text.
 The key identifies a row. A type with `!` is never empty; views do not declare this.
