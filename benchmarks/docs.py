@@ -16,7 +16,7 @@ def markdown(cells: pd.DataFrame, corner: str) -> str:
 
 def rewrite_section(page: str, name: str, text: str) -> None:
     """Replace what stands between `<!-- name -->` and `<!-- /name -->`."""
-    path = DOCS / page
+    path = next(DOCS.rglob(page))
     pattern = re.compile(f"(<!-- {name} -->).*(<!-- /{name} -->)", re.DOTALL)
     rewritten, count = pattern.subn(lambda m: f"{m[1]}\n{text}\n{m[2]}", path.read_text("utf-8"))
     if not count:

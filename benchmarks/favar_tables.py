@@ -1,4 +1,4 @@
-"""Put our tables in docs/favar-results.md, beside Polat's and Bernanke, Boivin and Eliasz's."""
+"""Put our tables in the manual, beside Polat's and Bernanke, Boivin and Eliasz's."""
 
 import argparse
 from pathlib import Path
@@ -17,6 +17,7 @@ from underlying.macro.spec_files import load_spec
 
 BBE_SPEC = Path(__file__).parents[1] / "docs" / "examples" / "bbe-2005.toml"
 BBE_SHOWN = ["FYFF", "IP", "PUNEW", "FYGT5", "FM2", "LHUR", "FSDXP"]
+SHARES_SHOWN = ["ip", "capacity", "cpi", "deposit_rate_3m", "credit_consumer", "basket"]
 # Polat's Table 2, for at most ten factors.
 CRITERIA = {"PC1": 5, "PC2": 5, "PC3": 10, "IC1": 5, "IC2": 5, "IC3": 10, "AIC3": 2, "BIC3": 10}
 # Polat's Tables 3 and 4: the variance share and R2 under each model, in the spec's order.
@@ -71,6 +72,7 @@ def criteria_table(samples: list[dict[str, Favar]]) -> str:
 def shares_table(fits: dict[str, Favar]) -> str:
     """The paper's figure and ours: each model's variance share, and then the first one's R2."""
     theirs = pd.DataFrame({name: row.split() for name, row in PUBLISHED.items()}).T.astype(float)
+    theirs = theirs.loc[SHARES_SHOWN]
     ours = [favar.decomposition().loc[theirs.index] for favar in fits.values()]
     pairs = {f"({i + 1})": (theirs[2 * i], table["share_pct"], 1) for i, table in enumerate(ours)}
     pairs["R² (1)"] = theirs[1], ours[0]["r2_pct"], 0

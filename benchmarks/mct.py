@@ -125,7 +125,7 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--home", type=Path)
-    parser.add_argument("--write", action="store_true", help="rewrite docs/trend.md")
+    parser.add_argument("--write", action="store_true", help="rewrite docs/methods/trend.md")
     arguments = parser.parse_args()
     for name in arguments.parts:
         rows = parts[name](arguments.data, Home.locate(arguments.home))

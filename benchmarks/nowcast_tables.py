@@ -1,4 +1,4 @@
-"""Put the evaluation's tables in docs/nowcast.md, beside those of Modugno, Soybilgen and Yazgan.
+"""Put the evaluation's tables in the manual, beside those of Modugno, Soybilgen and Yazgan.
 
 underlying nowcast --evaluate --from FOLDER --home HOME
 python -m benchmarks.nowcast_tables HOME

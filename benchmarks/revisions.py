@@ -147,7 +147,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("home", type=Path)
     parser.add_argument("--policies", action="store_true")
-    parser.add_argument("--write", action="store_true", help="rewrite docs/revisions.md")
+    parser.add_argument("--write", action="store_true", help="rewrite docs/methods/revisions.md")
     arguments = parser.parse_args()
     with published(Home.locate(arguments.home)) as connection:
         store = Store(connection)

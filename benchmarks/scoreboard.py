@@ -37,7 +37,7 @@ def _board(rows: pd.DataFrame) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--home", type=Path)
-    parser.add_argument("--write", action="store_true", help="rewrite docs/real-time.md")
+    parser.add_argument("--write", action="store_true", help="rewrite docs/methods/real-time.md")
     arguments = parser.parse_args()
     with current_store(Home.locate(arguments.home)) as store:
         rows = store.read("mart.scoreboard_comparisons", benchmark=LAST_YEAR)

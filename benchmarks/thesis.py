@@ -161,7 +161,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("thesis", type=Path, help="the thesis as text")
     parser.add_argument("--home", type=Path)
-    parser.add_argument("--write", action="store_true", help="rewrite docs/thesis.md")
+    parser.add_argument("--write", action="store_true", help="rewrite docs/methods/thesis.md")
     arguments = parser.parse_args()
     text = arguments.thesis.read_text(encoding="utf-8")
     with published(Home.locate(arguments.home)) as connection:

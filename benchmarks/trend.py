@@ -111,7 +111,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--home", type=Path)
-    parser.add_argument("--write", action="store_true", help="rewrite docs/trend.md")
+    parser.add_argument("--write", action="store_true", help="rewrite docs/methods/trend.md")
     arguments = parser.parse_args()
     with published(Home.locate(arguments.home)) as connection:
         readings, forecasts, headline = first_releases(Store(connection))

@@ -1,4 +1,4 @@
-"""The data dictionary is current, and every SQL recipe runs."""
+"""Every table is described, and every SQL recipe runs."""
 
 import io
 import re
@@ -9,14 +9,14 @@ import pytest
 
 from tests.helpers import query, underlying
 from underlying.warehouse.catalogue import tables
+from underlying.warehouse.dictionary import data_dictionary
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
-RECIPES = re.findall(r"```sql\n(.*?)```", (DOCS / "sql-recipes.md").read_text("utf-8"), re.DOTALL)
+HOW_TO = Path(__file__).resolve().parents[2] / "docs" / "how-to"
+RECIPES = re.findall(r"```sql\n(.*?)```", (HOW_TO / "sql-recipes.md").read_text("utf-8"), re.DOTALL)
 
 
-def test_the_data_dictionary_is_current():
-    is_current = (DOCS / "data-dictionary.md").read_text("utf-8") == underlying("dictionary").out
-    assert is_current, "Run `underlying dictionary --out docs/data-dictionary.md`."
+def test_the_command_prints_the_manuals_data_dictionary():
+    assert underlying("dictionary").out == data_dictionary()
 
 
 def test_every_table_and_column_has_a_comment():

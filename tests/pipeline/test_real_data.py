@@ -13,7 +13,7 @@ from underlying.warehouse.home import Home
 from underlying.warehouse.run import Request
 from underlying.warehouse.store import Store
 
-# docs/thesis.md explains these cells, which are not within the target.
+# docs/methods/thesis.md explains these cells, which are not within the target.
 MISSED = {5: {("WM", 3), ("WM", 6), ("V_1", 3), ("V_2.5", 3)}, 11: set(), 13: set()}
 
 
