@@ -3,7 +3,6 @@
 import os
 import re
 from pathlib import Path
-from urllib.parse import quote, quote_plus
 
 import httpx
 
@@ -13,13 +12,20 @@ from underlying.sources.settings import EVDS_KEY, TURKSTAT_KEY
 _TOKEN = re.compile(rb'("\w*token"\s*:\s*")([^"]+)')
 
 
+def _spellings(letter: str) -> str:
+    """A pattern for one letter of a key, as an address, JSON or a web page may escape it."""
+    n = ord(letter)
+    escaped = rf"%{n:02x}|\\u{n:04x}|&#0*{n};|&#x0*{n:x};|&(?:amp|lt|gt|quot|apos);"
+    return rf"(?i:{escaped}|\\?{re.escape(letter)})"
+
+
 class SavedReplies:
     """Writes each reply to a numbered file, and lists them in `requests.txt`."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._count = folder, 0
         keys = [os.environ.get(name, "").strip().strip("'\"") for name in (EVDS_KEY, TURKSTAT_KEY)]
-        self._secrets = {spell(key).encode() for key in keys for spell in (str, quote, quote_plus)}
+        self._secrets = set(keys)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             if any(folder.iterdir()):
@@ -29,7 +35,7 @@ class SavedReplies:
 
     def __call__(self, reply: httpx.Response, body: bytes) -> None:
         self._count += 1
-        self._secrets |= {found[2] for found in _TOKEN.finditer(body)}
+        self._secrets |= {found[2].decode("latin-1") for found in _TOKEN.finditer(body)}
         name = f"reply-{self._count:03}.txt"
         self.add(name, body)
         line = f"{name} {reply.status_code} {reply.request.method} {reply.request.url}\n"
@@ -38,6 +44,6 @@ class SavedReplies:
     def add(self, name: str, content: bytes) -> None:
         # A service may quote the key back in its refusal.
         for secret in sorted(filter(None, self._secrets), key=len, reverse=True):
-            content = content.replace(secret, b"[removed]")
+            content = re.sub("".join(map(_spellings, secret)).encode(), b"[removed]", content)
         with (self.folder / name).open("ab") as file:
             file.write(content)
