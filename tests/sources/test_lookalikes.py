@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.sources.saving import as_workbook
+from underlying.doctor.replies import SavedReplies
 from underlying.errors import InputError
 from underlying.macro import read_macro
 from underlying.macro.store import Release, Store
@@ -169,3 +170,77 @@ def test_a_column_of_weeks_is_neither_a_fault_nor_a_note():
     rows = "".join(f"{day:%Y-%m-%d},1.5,2018-{n},2.5\n" for n, day in enumerate(fridays, 1))
     releases = read_macro(f"Tarih,A,Hafta,B\n{rows}".encode(), "f")
     assert [(r.frequency, r.notes) for r in releases] == [("weekly", ())] * 2
+
+
+def dated(*stamps):
+    return "date,A\n" + "".join(f"{stamp},{i}.5\n" for i, stamp in enumerate(stamps))
+
+
+def test_half_years_are_not_january_and_february():
+    text = dated("2018-1", "2018-2", "2019-1", "2019-2")
+    with pytest.raises(InputError, match="half-years"):
+        series(text)
+    assert pd.Timestamp("2019-02") in series(text.replace("date", "month"))["A"]
+
+
+@pytest.mark.parametrize("stamp", ["{m.year}{m.month}", "{m.month}{m.year}"])
+@pytest.mark.parametrize("months", [MONTHS, MONTHS[3:12], MONTHS[4:10]])
+def test_unpadded_months_are_not_days_of_excel(stamp, months):
+    assert list(series(dated(*(stamp.format(m=m) for m in months)))["A"]) == list(months)
+
+
+def test_days_of_excel_that_end_like_years_stay_days():
+    assert min(series(dated(42009, 42010, 42011))["A"]) == pd.Timestamp("2015-01-05")
+
+
+@pytest.mark.parametrize(("step", "count"), [("MS", 6), ("MS", 30), ("ME", 30), ("B", 20)])
+def test_a_short_year_in_front_is_not_a_day(step, count):
+    days = pd.date_range("2018-01-01", periods=count, freq=step)
+    with pytest.raises(InputError, match="begin with the year"):
+        series(dated(*days.strftime("%y.%m.%d")))
+    assert series(dated(*days.strftime("%d.%m.%y"))) == series(dated(*days.date))
+
+
+def test_percent_cells_are_not_mixed_with_percent_text():
+    with pytest.raises(InputError, match="row 3: a percentage typed as text"):
+        series(as_workbook([["date", "A"], ["2018-01", 0.1235], ["2018-02", "%12,85"]]))
+
+
+@pytest.mark.parametrize("header", ["", "date,A\n"])
+@pytest.mark.parametrize(("title", "count"), [("Annual change (%)", 2), ("Imports", 4)])
+def test_a_block_below_is_not_joined_in_silence(header, title, count):
+    text = f"{dated('2018-01', '2018-02')}\n{title}\n{header}2018-03,7.5\n2018-04,8.5\n"
+    (release,) = read_macro(text.encode(), "f")
+    assert len(release.values) == count and title in release.notes[0]
+
+
+def test_tables_with_no_date_in_common_are_joined_with_a_note():
+    text = f"{dated('2018-01', '2018-02')}\nTarih,A\n2018-03,7.5\n2018-04,8.5\n"
+    assert "no date in common" in read_macro(text.encode(), "f")[0].notes[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "code"),
+    [
+        ("Tarih,TP.X.Y1\n,Yıllık Yüzde Değişim", "{v}", "TP.X.Y1 change"),
+        ("Tarih,TP.FG.J0", "%{v}", "TP.FG.J0 change"),
+        ("Tarih,TP.X.Y1\n,Stok değişimleri", "{v}", "TP.X.Y1"),
+    ],
+)
+def test_rates_do_not_answer_to_a_code_of_evds_in_silence(header, cell, code):
+    (release,) = read_macro(table(header, "{m:%Y-%m}," + cell), "f")
+    assert release.code == code and code in release.notes[0]
+
+
+def test_an_update_with_no_overlap_says_so():
+    found = updated(pd.Series(11.0, pd.date_range("2020-01", periods=2, freq="MS")))
+    assert len(found.values) == 17 and "no period in common" in found.notes[0]
+
+
+@pytest.mark.parametrize(
+    "echo", ["a/b+c&d", r"a\/b+c\u0026d", "a%2fb%2Bc%26d", "a&#x2F;b&#43;c&amp;d", "A/B+C&D"]
+)
+def test_a_key_that_comes_back_escaped_is_not_saved(echo, tmp_path, monkeypatch):
+    monkeypatch.setenv("EVDS_API_KEY", "a/b+c&d")
+    SavedReplies(tmp_path / "saved").add("reply", f"<{echo}>".encode())
+    assert (tmp_path / "saved" / "reply").read_text() == "<[removed]>"

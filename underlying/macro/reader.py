@@ -65,8 +65,12 @@ def read_macro(content: bytes, name: str) -> list[Release]:
                 key = series_key(release.code), release.frequency
                 if key in found and is_derived:
                     notes[f"{label}: left out, as it repeats the codes of another table."] = None
+                elif key in found:
+                    if found[key].values.index.intersection(release.values.index).empty:
+                        notes[f"{label}: joined to another table, with no date in common."] = None
+                    found[key] = _joined(found[key], release, name)
                 else:
-                    found[key] = _joined(found[key], release, name) if key in found else release
+                    found[key] = release
     if not found:
         raise UnrecognisedFile(
             f"{name} holds no dated series. A plain table has a header row, a column of dates "

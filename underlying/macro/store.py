@@ -187,6 +187,11 @@ def _combined(found: Selection, chosen: Release, other: Release, may_reach_on: b
     extra = extra[~extra.index.isin(values.index)]
     if extra.empty:
         return found
+    if not len(new):
+        found.notes.append(
+            f"{chosen.file} is joined to {other.file} with no period in common, so nothing shows "
+            "that they share a base. Give a file that overlaps the other"
+        )
     if not agrees:
         # The revision is carried back, so that the join adds no step of its own.
         # A wide gap in the first period is a corrected figure, and says nothing of the level.

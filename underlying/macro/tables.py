@@ -13,13 +13,20 @@ import pandas as pd
 from underlying.errors import InputError
 from underlying.macro.frequency import MONTHS, Frequency, infer_frequency, period_starts
 from underlying.macro.store import Release, series_key
-from underlying.sources import limits
+from underlying.sources import limits, titles
 from underlying.sources.dates import Where
+from underlying.sources.evds_codes import cpi_series
 from underlying.sources.grids import Grid, Rows, as_text  # noqa: F401
 from underlying.sources.table import Table
 from underlying.sources.tables import read_tables
+from underlying.sources.text import fold
 
 _TIDY = re.compile(r"(?:Tarih|[Dd]ate|dt)(?:,[\w.]+)+(?:\n\d{4}-\d\d-\d\d,[-\d.,e+]*)+", re.ASCII)
+# What EVDS can serve under a series' code in place of its level.
+_FORMULA = re.compile(
+    r"(yillik |aylik |annual |monthly |year to year )?"
+    r"(yuzde degisim|fark|percent(age)? change|differences?)"
+)
 
 Series = tuple[tuple[str, ...], int, np.ndarray]
 """Its names, best first, and its column and rows."""
@@ -64,13 +71,19 @@ def releases_of(
         rows = rows[~np.isnan(values[column][rows])]
         if not len(rows):
             continue
+        if re.fullmatch(r"TP[._ ][\w. ]+", code, re.IGNORECASE):
+            labels, last = table.labels(column), str(table.columns[column][rows[-1]])
+            is_rate = "%" in last or any(map(titles.says_rates, labels))
+            if (is_rate and cpi_series(code)) or any(_FORMULA.fullmatch(fold(x)) for x in labels):
+                notes += (f"{table.name}: {code} holds changes, and is named {code} change.",)
+                code, aliases = f"{code} change", []
+            elif is_rate or titles.says_rates(table.title):
+                notes += (f"{table.name}: {code} may hold rates. Check that it is EVDS's level.",)
         if series_key(code) in found:
             raise InputError(f"{table.name}: two series are headed {code}. Rename one.")
         release = _release(code, dates[rows], values[column][rows], frequency, rows, table.place)
-        found[series_key(code)] = replace(
-            release, aliases=tuple(filter(None, aliases)), notes=notes
-        )
-    return list(found.values())
+        found[series_key(code)] = replace(release, aliases=tuple(filter(None, aliases)))
+    return [replace(release, notes=notes) for release in found.values()]
 
 
 def _series(

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
@@ -96,7 +97,7 @@ def parse_dates(
 
     `where(i)` names cell i in an error. `named` is the period that the column's heading names.
     """
-    cells = _with_october(cells)
+    cells = _unpacked(_with_october(cells))
     if named != "monthly" and (quarters := _numbered_quarters(cells, where, named)):
         cells = quarters
     readings = list(map(_reading, cells))
@@ -114,6 +115,11 @@ def parse_dates(
             "different lengths. Keep one frequency in a table."
         )
     dates = day_first if day_first == month_first else _settle(day_first, month_first, cells, where)
+    if _may_open_with_year(cells, dates):
+        raise InputError(
+            f"{where(0)}: dates such as {cells[0]!r} may begin with the year or with the day. "
+            "Write them as YYYY-MM-DD."
+        )
     if all(_LATE_EVENING.search(str(cell)) for cell in cells) and all(
         (date + dt.timedelta(1)).day == 1 for date in dates
     ):
@@ -147,6 +153,33 @@ def _with_october(cells: Sequence[Cell]) -> Sequence[Cell]:
     return cells
 
 
+def _unpacked(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """`20189` and `92018` are September where the whole column is so written, not Excel's days."""
+    year, part = r"(?P<year>(?:19|20)\d\d)", r"(?P<part>[1-9]|1[0-2])"
+    for pattern in (year + part, part + year):
+        found = list(takewhile(bool, (re.fullmatch(pattern, as_text(cell)) for cell in cells)))
+        if len(found) == len(cells) and len({match["part"] for match in found if match}) > 1:
+            return [f"{match['year']}:{match['part']}" for match in found if match]
+    return cells
+
+
+def _may_open_with_year(cells: Sequence[Cell], dates: Sequence[dt.date]) -> bool:
+    """Whether cells such as `18.10.01` make a more orderly calendar with the year first."""
+
+    def disorder(days: Sequence[dt.date]) -> tuple[bool, bool, dt.timedelta]:
+        days = list(dict.fromkeys(days))
+        is_inside = any(1 not in (day.day, (day + dt.timedelta(1)).day) for day in days)
+        return sorted(days) not in (days, days[::-1]), is_inside, max(days) - min(days)
+
+    others = []
+    for cell in cells:
+        match = re.match(r"(\d\d)[./ ](\d\d?)[./ ](\d\d?)\b", str(cell))
+        if not (other := match and _date(*map(int, match.groups()))):
+            return False
+        others.append(other)
+    return disorder(others) < disorder(dates)
+
+
 def _numbered_quarters(cells: Sequence[Cell], where: Where, named: Period | None) -> list[str]:
     """`2018:1` to `2018:4` are quarters if so headed, or if `2019:1` comes next."""
     found = []
@@ -157,6 +190,11 @@ def _numbered_quarters(cells: Sequence[Cell], where: Where, named: Period | None
     counts = {4 * int(match["year"]) + int(match["part"]) for match in found}
     runs_on = any(count % 4 == 0 and count + 1 in counts for count in counts)
     mark, is_padded = found[0]["mark"], len(found[0]["part"]) == 2
+    if not (named or is_padded) and len(counts) > 2 and {n % 4 for n in counts} == {1, 2}:
+        raise InputError(
+            f"{where(0)}: dates such as {found[0][0]!r} may be half-years, which are not read. "
+            "If they are months or quarters, head their column `month` or `quarter`."
+        )
     if named == "quarterly" or (runs_on and not (is_padded and mark in ("", "-"))):
         return [f"{match['year']}-Q{match['part']}" for match in found]
     if runs_on or (mark in (":", "") and not is_padded):

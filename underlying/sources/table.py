@@ -83,6 +83,12 @@ class Table:
         cells = [cell for column in columns for cell in self.columns[column]]
         values = parse_numbers(cells, place, self.delimiter).reshape(len(columns), height)
         for i, column in enumerate(columns):
+            texts = [type(cell) is str and "%" in cell for cell in self.columns[column]]
+            if any(texts) and any(type(x) is float and x for x in self.columns[column]):
+                raise InputError(
+                    f"{place(i * height + texts.index(True))}: a percentage typed as text stands "
+                    "among numbers, and Excel keeps 12% as 0.12. Make them all plain numbers."
+                )
             if (row := thousand_at(self.columns[column], values[i])) is not None:
                 raise InputError(
                     f"{place(i * height + row)}: {self.columns[column][row]!r} seems to be over a "

@@ -6,6 +6,7 @@ Every filled cell under a header is read or named in a note, and no row is shift
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from underlying.sources import limits, titles
 from underlying.sources.clock import SEARCHED_ROWS, Clock, find_clock, is_spelled_date, time_role
@@ -104,6 +105,8 @@ def _read_down(grid: Grid, lines: list[int], clock: Clock, name: str) -> tuple[T
     skipped += [i for i in heads if i != main and any(map(is_fraction, rows[i]))]
     columns = list(zip(*(rows[i] for i in kept), strict=True)) or [()] * len(rows[0])
     rejected = listed([f"row {lines[i] + 1} ({as_text(stamps[i] or rows[i][0])})" for i in skipped])
+    gaps = (i for above, below in pairwise(kept) for i in range(above + 1, below))
+    crossed = listed([titles.title_of([rows[i]]) for i in gaps if _is_title(rows[i], rows, clock)])
     table = Table(
         name,
         titles.title_of([[grid.sheet], *title]),
@@ -114,7 +117,8 @@ def _read_down(grid: Grid, lines: list[int], clock: Clock, name: str) -> tuple[T
         lambda column: f"column {others[column] + 1}",
         clock.named,
         grid.delimiter,
-        [f"{name}: left out, for want of a date: {rejected}."] * bool(skipped),
+        [f"{name}: left out, for want of a date: {rejected}."] * bool(skipped)
+        + [f"{name}: read as one table, above and below {crossed!r}."] * bool(crossed),
         grid.misfit([lines[i] for i in heads], [lines[i] for i in kept], name),
         heads.index(main),
     )
@@ -160,7 +164,10 @@ def _data_rows(rows: Rows, stamps: list[Cell], clock: Clock) -> tuple[list[int],
     for i in range(clock.first, len(rows)):
         after = kept[-1] + 1 if kept else i
         if stamps[i] in dated:
-            if after < i and _opens_rates(rows[after:i]) and stamps[i] in stamps[:after]:
+            if after < i and (
+                _opens_rates(rows[after:i] if stamps[i] in stamps[:after] else [])
+                or _opens_rates([row for row in rows[after:i] if _is_title(row, rows, clock)])
+            ):
                 return kept, [j for j in skipped if j < after], after
             kept.append(i)
         elif rows[i] in rows[: clock.first]:
@@ -172,6 +179,13 @@ def _data_rows(rows: Rows, stamps: list[Cell], clock: Clock) -> tuple[list[int],
         elif _has_figures(rows[i][clock.columns[0] + 1 :]) or stamps[i] == "" != rows[i][-1]:
             skipped.append(i)
     return kept, skipped, len(rows)
+
+
+def _is_title(row: Sequence[Cell], rows: Rows, clock: Clock) -> bool:
+    """Words among the data that are no comment or footnote, and do not repeat the table's top."""
+    words = titles.title_of([row])
+    is_new = row not in rows[: clock.first] and not _has_figures(row)
+    return is_new and any(map(str.isalpha, words)) and not words.startswith(("#", "*", "("))
 
 
 def _is_header(row: Sequence[Cell], clock: Clock, header: Sequence[Cell]) -> bool:
