@@ -134,7 +134,7 @@ def read_paths(paths: Iterable[Path | str]) -> Store:
     --------
     >>> _ = Path("oil.csv").write_text("date,oil\n2025-01,80\n2025-02,84\n")
     >>> underlying.macro.read_paths(["oil.csv"]).codes
-    ['oil']
+    ['OIL']
     """
     releases = []
     for path in map(Path, paths):

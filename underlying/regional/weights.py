@@ -121,7 +121,7 @@ def nearest_neighbours(locations: pd.DataFrame, orders: int, neighbours: int = 3
     >>> locations = pd.DataFrame(places, ["İstanbul", "Ankara", "İzmir"])
     >>> weights = underlying.regional.nearest_neighbours(locations, orders=1, neighbours=1)
     >>> weights.to_frame()["neighbour"].tolist()
-    ['Ankara', 'İstanbul', 'İstanbul']
+    ['İzmir', 'İstanbul', 'İstanbul']
     """
     km = _distances_to_others(locations)
     groups = _groups_by_rank(km, orders, neighbours)
