@@ -67,5 +67,10 @@ def test_the_examples_run(thing, given, built_home, tmp_path, monkeypatch):
     (tmp_path / "demo-home").symlink_to(built_home)
     monkeypatch.chdir(tmp_path)
     [example] = doctest.DocTestFinder(recurse=False).find(thing, globs=given)
-    assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example).failed
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    assert not runner.run(example, clear_globs=False).failed
+    for name, result in example.globs.items():
+        if name not in given and isinstance(result, underlying.display.Summarised):
+            assert "<table" in result._repr_html_() and result.summary().title in repr(result)
+            assert len(result.plot().lines[-1].get_ydata()) > 2
     pyplot.close("all")
