@@ -19,8 +19,9 @@ def revision_bands(rates):
     rows = rows.reset_index(name="monthly_pct").assign(vintage=f"{rates.index[-1]:%Y-%m}")
     later = rows.assign(vintage="2023-05", monthly_pct=9 * rows["monthly_pct"])
     with duckdb.connect() as connection:
-        connection.register("rows", pd.concat([rows, later]))
+        connection.register("rows", pd.concat([rows, later]).assign(origin="computed"))
         connection.execute("create schema mart; create table mart.measures as from rows")
+        connection.execute(tables()["mart.left_out"].sql)
         connection.execute(tables()["mart.revision_bands"].sql)
         found = connection.execute("from mart.revision_bands order by measure").df()
     return found.set_index("measure")[["lower_pct", "upper_pct"]]
