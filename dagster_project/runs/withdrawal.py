@@ -39,9 +39,9 @@ def withdraw_snapshot(home: Home, snapshot: Snapshot, on_wait: Callable[[], None
 
 def _remove(store: Store, snapshot_id: str) -> list[str]:
     removed = sorted(set(store.read("staging.vintage_inputs", snapshot_id=snapshot_id)["vintage"]))
-    for table in tables().values():
-        if table.name.startswith("raw.") and not table.is_view:
-            store.delete(table.name, snapshot_id=snapshot_id)
+    for table, declared in tables().items():
+        if table.startswith("raw.") and not declared.is_view:
+            store.delete(table, snapshot_id=snapshot_id)
     for name in removed:
         remove_vintage(store, PIPELINE, name)
     if removed:

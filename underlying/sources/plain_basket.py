@@ -71,7 +71,7 @@ def _with_table(file: CpiFile, table: Table) -> CpiFile:
     joined = {key: pd.concat([getattr(file, key), rows]) for key, rows in found.items()}
     joined["names"] = joined["names"].drop_duplicates("code")
     unused = table.left_out(at.values(), "as not part of a basket")
-    return replace(file, passed_over=(*file.passed_over, *unused), **joined)  # type: ignore[arg-type]
+    return replace(file, passed_over=(*file.passed_over, *unused), **joined)
 
 
 def _months(table: Table) -> pd.DatetimeIndex:
