@@ -129,8 +129,9 @@ class Settings(Section):
     @field_validator("events")
     @classmethod
     def _placed(cls, events: tuple[PriceEvent, ...], info: ValidationInfo) -> Any:
-        economy = info.data.get("economy")
-        for event in events if economy else ():
+        if (economy := info.data.get("economy")) is None:
+            return events
+        for event in events:
             if economy.bases and event.base_year not in economy.bases:
                 raise ValueError(f"base_year must be {' or '.join(map(str, economy.bases))}")
             if economy.has("tree") and not re.fullmatch(r"\d{5}", event.code):

@@ -1,4 +1,5 @@
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from underlying.macro import parse_spec
 from underlying.persistence.narrative import Narrative
 from underlying.persistence.spec import PersistenceSpec
 from underlying.persistence.wording import NOTES, Note
+from underlying.settings import Settings
 from underlying.warehouse.database import Draft, published
 from underlying.warehouse.home import Home
 from underlying.warehouse.run import Request
@@ -144,7 +146,7 @@ def test_every_note_names_the_same_things_in_both_languages(kind):
 )
 def test_the_gates_stop_impossible_results(demo, table, damage, check):
     rows = read(demo[0], f"mart.persistence_{table}").assign(**damage)
-    checks = audit(f"mart.persistence_{table}", rows, None)
+    checks = audit(f"mart.persistence_{table}", rows, SimpleNamespace(settings=Settings()))
     assert [each.name for each in checks if each.blocks] == [check]
 
 

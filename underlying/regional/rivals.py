@@ -14,7 +14,7 @@ from underlying.regional.weights import no_neighbours
 
 MAX_VAR_LAGS = 4
 
-# From the panel up to an origin to horizons by regions.
+# Takes the panel as known at an origin, and gives forecasts with a row for each horizon.
 Forecaster = Callable[[pd.DataFrame], np.ndarray]
 
 
