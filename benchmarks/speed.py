@@ -62,7 +62,7 @@ def refreshes(data: Path, scratch: Path, script: float) -> Iterator[Row]:
         "First refresh, empty home",
         underlying(scratch / "a", "refresh", "--from", data),
         script,
-        1.5,
+        0.9,
     )
     june = shutil.copytree(data, scratch / "june", ignore=shutil.ignore_patterns("*2025-0[79]*"))
     underlying(scratch / "b", "refresh", "--from", june)
@@ -71,7 +71,7 @@ def refreshes(data: Path, scratch: Path, script: float) -> Iterator[Row]:
         "The next month's refresh",
         underlying(scratch / "b", "refresh", "--from", july),
         script,
-        0.75,
+        0.5,
     )
     for name, arguments in {
         "A refresh with nothing new": ("refresh", "--from", data),
@@ -90,7 +90,7 @@ def backfill(data: Path, scratch: Path, script: float) -> Iterator[Row]:
         f"Backfill from {SINCE}, per vintage",
         Cost(cost.seconds / built, cost.megabytes),
         script,
-        0.2,
+        0.08,
     )
 
 
@@ -135,7 +135,8 @@ def main() -> None:
             for name, *measured in parts[part](data, scratch, script.seconds):
                 rows[name] = _cells(*measured)
                 print(name, rows[name], flush=True)
-    table = markdown(pd.DataFrame(rows, ["Seconds", "Peak MB", "Ratio", "Target"]).T, "Work")
+    cells = pd.DataFrame(rows, ["Seconds", "Peak MB", "Ratio", "Target"]).T
+    table = markdown(cells.drop(columns="Target"), "Work")
     print(table)
     if arguments.write:
         rewrite_section("speed.md", "commands", table)

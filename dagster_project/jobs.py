@@ -1,6 +1,7 @@
 """A job for each pipeline."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import dagster as dg
 
@@ -21,3 +22,9 @@ def definitions_of(pipelines: Iterable[Pipeline]) -> dg.Definitions:
         # Great Expectations and the JVM take seconds to start, so a run is one process.
         executor=dg.in_process_executor,
     )
+
+
+@cache
+def job_of(pipeline: Pipeline) -> dg.JobDefinition:
+    """For a command, which may run it several times and needs no other pipeline."""
+    return definitions_of([pipeline]).resolve_job_def(pipeline.name)

@@ -35,7 +35,7 @@ def launch(
 
 
 def _execute(session: Session, request: Request) -> None:
-    from dagster_project.jobs import definitions_of
+    from dagster_project.jobs import job_of
     from dagster_project.recovery import close_killed_commands, match_partitions
     from dagster_project.resources import LENT
 
@@ -43,12 +43,11 @@ def _execute(session: Session, request: Request) -> None:
     # With these the UI can resume the run.
     paths = [str(path.resolve()) for path in request.paths]
     config = {"paths": paths, "demo": request.demo, "spec": request.spec, "fetch": request.fetch}
-    job = definitions_of([pipeline]).resolve_job_def(pipeline.name)
     with open_instance(session.home) as instance:
         close_killed_commands(instance)
         token = LENT.set(session)
         try:
-            result = job.execute_in_process(
+            result = job_of(pipeline).execute_in_process(
                 run_config=_QUIET | {"resources": {"warehouse": {"config": config}}},
                 instance=instance,
                 partition_key=session.plan.scope["vintage"] if pipeline.by_vintage else None,

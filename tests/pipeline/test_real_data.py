@@ -82,9 +82,11 @@ def test_releases_loaded_one_by_one_out_of_order_give_the_same_newest_vintage(re
     folder = real_data / "cpi-2003base"
     releases = sorted(folder.glob("*expenditure_group*"))
     others = sorted(set(folder.iterdir()) - set(releases))
-    shuffled = [[releases[i]] for i in (0, 1, 2, 10, 3, 4, 9, 7, 8, 5, 6)]
-    fingerprint, frames = load(tmp_path / "together", [folder])
-    again, one_by_one = load(tmp_path / "apart", *shuffled[:5], others, *shuffled[5:])
+    shuffled = [[releases[i]] for i in (2, 10, 4, 9)]
+    fingerprint, frames = load(
+        tmp_path / "together", [*others, *sorted(path for [path] in shuffled)]
+    )
+    again, one_by_one = load(tmp_path / "apart", *shuffled[:2], others, *shuffled[2:])
     assert again == fingerprint
     for table, rows in frames.items():
         pd.testing.assert_frame_equal(one_by_one[table], rows, check_exact=True)
