@@ -69,6 +69,8 @@ def test_every_table_is_an_asset_with_lineage_a_schema_a_version_and_checks():
     parents = graph.get(dg.AssetKey(["mart", "measures"])).parent_keys
     assert sum(key.path[:2] == ["staging", "measures"] for key in parents) == len(MEASURES)
     dg.Definitions.validate_loadable(defs)
+    module = vars(sys.modules["dagster_project.definitions"])
+    assert sum(isinstance(value, dg.Definitions) for value in module.values()) == 1
 
 
 def test_errors_block_and_warnings_do_not_and_both_go_by_vintage():
