@@ -27,7 +27,7 @@ class Writer(Protocol):
 
     def materialise(self, context: dg.AssetExecutionContext, step: Step) -> Iterator[Any]: ...
 
-    def publish(self, context: dg.AssetExecutionContext) -> dg.MaterializeResult: ...
+    def publish(self, context: dg.AssetExecutionContext) -> Iterator[Any]: ...
 
 
 def asset_key(name: str) -> dg.AssetKey:
@@ -137,6 +137,7 @@ def publishing_asset(pipeline: Pipeline) -> dg.AssetsDefinition:
     read = {name for step in pipeline.steps.values() for name in step.reads}
 
     @dg.asset(
+        dagster_type=dg.Nothing,
         key=[PUBLISHED, pipeline.name],
         deps=[asset_key(name) for name in pipeline.steps if name not in read],
         group_name=PUBLISHED,
@@ -146,8 +147,8 @@ def publishing_asset(pipeline: Pipeline) -> dg.AssetsDefinition:
     )
     def published(
         context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Writer]
-    ) -> dg.MaterializeResult:
+    ) -> Iterator[Any]:
         """The draft, once all of its tables come from the same inputs, in warehouse.duckdb."""
-        return warehouse.publish(context)
+        yield from warehouse.publish(context)
 
     return published

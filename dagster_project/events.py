@@ -1,12 +1,13 @@
 """What Dagster is told of the tables that were built and of their checks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import dagster as dg
 import pandas as pd
 
 from assets.definition import asset_key
+from dagster_project.instance import COMMAND_TAG, QUIET
 from dagster_project.runs.writer import Audited
 from expectations.audit import Check
 
@@ -49,6 +50,20 @@ def check_reports(one: Audited, partition: str | None) -> Iterator[dg.AssetCheck
         yield dg.AssetCheckEvaluation(
             **_verdict(one, check), blocking=blocking, partition=partition
         )
+
+
+def report_backfill(instance: dg.DagsterInstance, found: Sequence[Report]) -> None:
+    """In a run of its own, since outside one Dagster takes a partition's check only once."""
+
+    @dg.op(out={})
+    def report() -> Iterator[Report]:
+        yield from found
+
+    @dg.job(resource_defs={"io_manager": dg.mem_io_manager})
+    def backfill_report() -> None:
+        report()
+
+    backfill_report.execute_in_process(QUIET, instance, tags={COMMAND_TAG: "true"})
 
 
 def _preview(rows: pd.DataFrame) -> dg.TableMetadataValue:

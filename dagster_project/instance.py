@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import dagster as dg
 
 COMMAND_TAG = "underlying/command"
+QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 _CONFIG = """\
 telemetry:
   enabled: false

@@ -18,7 +18,6 @@ _SECONDS_TO_LOCK = {
     dg.DagsterRunStatus.STARTED: 30,
     dg.DagsterRunStatus.CANCELING: 30,
 }
-_KILLED_TAG = {"underlying/killed": "true"}
 _KILLED = "The process ended before the run did."
 
 
@@ -41,14 +40,15 @@ def close_killed_runs(instance: dg.DagsterInstance, home: Home) -> None:
         time.sleep(1)
     for run_id, run in _overdue(instance).items():
         if run_id in suspects:
-            instance.add_run_tags(run_id, _KILLED_TAG)
             instance.report_run_failed(run, _KILLED)
 
 
 def recently_killed(instance: dg.DagsterInstance) -> list[dg.DagsterRun]:
+    """A run that fails by itself records why. One that is closed from outside does not."""
     since = datetime.now(UTC) - timedelta(days=1)
-    records = instance.get_run_records(dg.RunsFilter(tags=_KILLED_TAG, updated_after=since))
-    return [record.dagster_run for record in records]
+    failed = dg.RunsFilter(statuses=[dg.DagsterRunStatus.FAILURE], updated_after=since)
+    runs = [record.dagster_run for record in instance.get_run_records(failed)]
+    return [run for run in runs if "dagster/failure_reason" not in run.tags]
 
 
 def _overdue(instance: dg.DagsterInstance) -> dict[str, dg.DagsterRun]:

@@ -50,7 +50,7 @@ class Warehouse(dg.ConfigurableResource):
                 for key in context.selected_asset_keys:
                     yield dg.MaterializeResult(asset_key=key, metadata=_CURRENT)
                 return
-            _catch_up(context, session, session.pipeline.upstream(step))
+            yield from _catch_up(context, session, session.pipeline.upstream(step))
             try:
                 audited = session.materialise(step)
             except GateError as error:
@@ -61,21 +61,22 @@ class Warehouse(dg.ConfigurableResource):
                 yield dg.MaterializeResult(asset_key=key, metadata=events.table_metadata(one))
         yield from _selected_checks(context, audited)
 
-    def publish(self, context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+    def publish(self, context: dg.AssetExecutionContext) -> Iterator[Any]:
         with _as_failure():
             session = self._session(context)
             is_alone = context.run.asset_selection == {context.asset_key}
             if _may_skip(context, session) or (is_alone and session.was_current):
-                return dg.MaterializeResult(metadata=_CURRENT)
+                yield dg.MaterializeResult(metadata=_CURRENT)
+                return
             if is_alone and (unfit := session.writer.from_other_inputs()):
                 raise WarehouseError(
                     f"Nothing was published: {len(unfit)} assets are not in the draft, or were "
                     f"built from other files or settings ({', '.join(unfit[:5])}). Materialise "
                     f"them first, or the whole {session.pipeline.name} job."
                 )
-            _catch_up(context, session, session.pipeline.in_order())
+            yield from _catch_up(context, session, session.pipeline.in_order())
             session.publish()
-        return dg.MaterializeResult(
+        yield dg.MaterializeResult(
             metadata={**session.plan.scope, "warnings": len(session.warnings)}
         )
 
@@ -124,22 +125,19 @@ def _may_skip(context: dg.AssetExecutionContext, session: Session) -> bool:
     return bool(context.run.tags.keys() & _AUTOMATIC) and session.was_current
 
 
-def _catch_up(context: dg.AssetExecutionContext, session: Session, steps: Sequence[Step]) -> None:
+def _catch_up(
+    context: dg.AssetExecutionContext, session: Session, steps: Sequence[Step]
+) -> Iterator[events.Report]:
     """Build those that were not selected, where the draft lacks them or has them outdated."""
     partition = session.plan.scope["vintage"] if session.pipeline.by_vintage else None
     for step in session.writer.outdated(steps):
         context.log.info(f"Building {step.names[0]} first, since the draft needs it.")
         try:
-            reports = [
-                r for one in session.materialise(step) for r in events.reports(one, partition)
-            ]
+            audited = session.materialise(step)
         except GateError as error:
-            for one in error.audited:
-                for check in events.check_reports(one, partition):
-                    context.instance.report_runless_asset_event(check)
+            yield from (r for one in error.audited for r in events.check_reports(one, partition))
             raise
-        for report in reports:
-            context.instance.report_runless_asset_event(report)
+        yield from (report for one in audited for report in events.reports(one, partition))
 
 
 def _selected_checks(

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 from assets.pipeline import Pipeline
 from dagster_project.cli.terminal import announce_wait, notice, progress_bar
-from dagster_project.instance import COMMAND_TAG, open_instance
+from dagster_project.instance import COMMAND_TAG, QUIET, open_instance
 from dagster_project.runs.session import Session, open_session
 from underlying.errors import WarehouseError
 from underlying.warehouse.home import Home
 from underlying.warehouse.run import Plan, Request
-
-_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ def _execute(session: Session, request: Request) -> None:
         token = LENT.set(session)
         try:
             result = job_of(pipeline).execute_in_process(
-                run_config=_QUIET | {"resources": {"warehouse": {"config": config}}},
+                run_config=QUIET | {"resources": {"warehouse": {"config": config}}},
                 instance=instance,
                 partition_key=session.plan.scope["vintage"] if pipeline.by_vintage else None,
                 tags={COMMAND_TAG: "true"},

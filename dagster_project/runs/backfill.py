@@ -122,8 +122,7 @@ class _Batch:
             reports += [report for one in shared for report in events.reports(one, vintage)]
             reports.append(dg.AssetMaterialization(INFLATION, "By backfill.", partition=vintage))
         with open_instance(self._session.home) as instance:
-            for report in reports:
-                instance.report_runless_asset_event(report)
+            events.report_backfill(instance, reports)
             match_partitions(instance, self._session.home)
 
 

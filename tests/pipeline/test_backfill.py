@@ -3,12 +3,14 @@ import signal
 import threading
 import time
 
+import dagster as dg
 import duckdb
 import pandas as pd
 import pytest
 
 from assets.definition import asset_key
 from assets.inflation import PIPELINE
+from dagster_project.events import report_backfill
 from dagster_project.instance import open_instance
 from dagster_project.recovery import published_partitions
 from dagster_project.runs.worker import stages
@@ -37,6 +39,11 @@ def test_a_backfill_equals_vintages_built_alone_and_skips_the_current(home, buil
     assert "built: 1. Already current: 1." in result.out
     assert "left" in result.err
     assert_as_built_alone(home, built_home, "2025-08")
+    with open_instance(Home(home)) as instance:
+        again = dg.AssetCheckEvaluation(
+            asset_key("mart.weights"), "schema", True, partition="2025-08"
+        )
+        report_backfill(instance, [again])
     record = "from mart.published_readings order by all"
     pd.testing.assert_frame_equal(query(home, record), query(built_home, record), check_exact=True)
     assert "built: 0." in underlying("backfill", "--since", "2025-07", "--home", home).out

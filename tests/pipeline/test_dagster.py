@@ -10,7 +10,7 @@ import pytest
 from assets.inflation import PIPELINE
 from dagster_project.definitions import defs
 from dagster_project.instance import open_instance
-from dagster_project.recovery import published_partitions
+from dagster_project.recovery import published_partitions, recently_killed
 from tests import lineage
 from tests.helpers import query, underlying, write_release
 from underlying.factors import dfm
@@ -22,6 +22,9 @@ QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 MEDIAN = dg.AssetKey(["staging", "measures", "Median"])
 WEIGHTS = dg.AssetKey(["mart", "weights"])
 PUBLISHED = dg.AssetKey(["published", "inflation"])
+UPSTREAM_OF_WEIGHTS = {
+    n for s in PIPELINE.upstream(PIPELINE.steps["mart.weights"]) for n in s.names
+}
 # The publishing assets fill these.
 BOOKKEEPING = {"mart.checks", "mart.builds", "mart.published_readings"}
 
@@ -101,7 +104,8 @@ def test_one_asset_alone_then_a_gate_then_a_resumed_run(
     write_release(small_basket, home / "inbox")
     before = (home / "warehouse.duckdb").read_bytes()
 
-    assert built_in(materialise("2025-09", asset_selection=[WEIGHTS])) == {"mart.weights"}
+    alone = built_in(materialise("2025-09", asset_selection=[WEIGHTS]))
+    assert alone == {"mart.weights", *UPSTREAM_OF_WEIGHTS}
     [draft] = (home / "drafts").glob("*.duckdb")
     with duckdb.connect(draft, read_only=True) as connection:
         assert connection.sql("select distinct vintage from mart.weights").fetchall() == [
@@ -140,6 +144,7 @@ def test_one_asset_alone_then_a_gate_then_a_resumed_run(
     assert set(checked) == set(PIPELINE.steps)
     assert not list((home / "drafts").iterdir())
     assert "Nothing is new" in underlying("refresh", "--offline", "--home", home).out
+    assert recently_killed(instance) == []
 
 
 def test_a_draft_from_other_settings_is_not_published(home, materialise):
@@ -151,6 +156,8 @@ def test_a_draft_from_other_settings_is_not_published(home, materialise):
     [later] = failures(materialise("2025-08", asset_selection=[PUBLISHED]))
     assert f"{len(PIPELINE.steps)} assets" in later
     assert f"{len(PIPELINE.steps)} assets" not in refusal
+    # What lies upstream is built again, and its checks are reported a second time.
+    assert materialise("2025-08", asset_selection=[vintages]).success
 
 
 @pytest.mark.parametrize("selection", [None, [WEIGHTS, dg.AssetKey(["mart", "macro_series"])]])
