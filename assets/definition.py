@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 import dagster as dg
 
@@ -137,7 +137,7 @@ def publishing_asset(pipeline: Pipeline) -> dg.AssetsDefinition:
     read = {name for step in pipeline.steps.values() for name in step.reads}
 
     @dg.asset(
-        dagster_type=dg.Nothing,
+        dagster_type=cast(dg.DagsterType, dg.Nothing),
         key=[PUBLISHED, pipeline.name],
         deps=[asset_key(name) for name in pipeline.steps if name not in read],
         group_name=PUBLISHED,
