@@ -8,6 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from underlying.evaluation.accuracy import confidence_set, paired_test
+from underlying.evaluation.accuracy import diebold_mariano as diebold_mariano
 from underlying.evaluation.statistics import BREAK_MONTH
 from underlying.measures.names import HEADLINE
 
@@ -35,62 +37,6 @@ def inflation_ahead(index_level: pd.Series, horizon: int) -> pd.Series:
     return 100 * ((index_level.shift(-horizon) / index_level) ** (1 / horizon) - 1)
 
 
-def diebold_mariano(errors: pd.Series, benchmark: pd.Series, horizon: int) -> tuple[float, float]:
-    """Test whether two forecasts have the same mean squared error.
-
-    The variance has Bartlett weights over `horizon` lags, and the test has Harvey, Leybourne and
-    Newbold's correction for small samples.
-
-    Parameters
-    ----------
-    errors, benchmark : pandas.Series
-        The two forecasts' errors, by origin, in the same unit.
-    horizon : int
-        How many periods ahead they look.
-
-    Returns
-    -------
-    tuple of float
-        The statistic, which is negative if `errors` are the smaller, and its two-sided p-value.
-        Both are NaN where there is nothing to test.
-
-    Examples
-    --------
-    >>> errors = pd.Series(np.random.default_rng(0).normal(size=100))
-    >>> statistic, p_value = underlying.evaluation.diebold_mariano(errors, 2 * errors, horizon=1)
-    >>> statistic < 0, p_value < 0.01
-    (True, True)
-    """
-    from statsmodels.tsa.stattools import diebold_mariano_test
-
-    pairs = np.array([side.to_numpy(dtype=float) for side in errors.align(benchmark)])
-    first, second = pairs[:, ~np.isnan(pairs).any(axis=0)]
-    if len(first) <= horizon or np.allclose(first**2, second**2, rtol=1e-9, atol=0):
-        return np.nan, np.nan
-    test = diebold_mariano_test(
-        np.zeros(len(first)), first, second, lags=horizon, harvey_adj=True, horizon=horizon
-    )
-    return float(test.statistic), float(test.pvalue)
-
-
-def confidence_set(errors: pd.DataFrame, horizon: int) -> pd.Series:
-    """Hansen, Lunde and Nason's p-values, for the measures that have every month."""
-    from arch.bootstrap import MCS
-
-    losses = errors.dropna(axis=1) ** 2
-    # Twins would make the test divide by zero, so one stands for both.
-    values = losses.to_numpy()
-    are_twins = np.isclose(values[:, :, None], values[:, None, :]).all(axis=0)
-    twin_of = dict(zip(losses, losses.columns[are_twins.argmax(axis=0)], strict=True))
-    distinct = losses[list(dict.fromkeys(twin_of.values()))]
-    if distinct.shape[1] < 2:
-        return pd.Series(1.0, losses.columns)
-    block = max(horizon, round(len(losses) ** 0.5))
-    test = MCS(distinct, MCS_SIZE, reps=1000, block_size=block, method="r", seed=0)
-    test.compute()
-    return pd.Series(twin_of).map(test.pvalues["Pvalue"])
-
-
 def _samples(errors: pd.DataFrame, horizon: int) -> dict[str, pd.DataFrame]:
     ends = errors.index + pd.DateOffset(months=horizon)
     return {
@@ -116,11 +62,15 @@ def _cells(
                     yield cell, horizon, part.loc[:, part.count() >= FEWEST_FORECASTS]
 
 
-def _against(errors: pd.Series, benchmark: pd.Series, horizon: int) -> dict[str, float]:
+def _columns(errors: pd.DataFrame) -> dict[str, np.ndarray]:
+    return dict(zip(errors.columns, errors.to_numpy(dtype=float).T, strict=True))
+
+
+def _against(errors: np.ndarray, benchmark: np.ndarray, horizon: int) -> dict[str, float]:
     """In the months that both have."""
-    shared = errors.notna().to_numpy() & benchmark.notna().to_numpy()
-    own, other = (np.linalg.norm(side.to_numpy()[shared]) for side in (errors, benchmark))
-    statistic, p_value = diebold_mariano(errors, benchmark, horizon)
+    shared = ~(np.isnan(errors) | np.isnan(benchmark))
+    own, other = (np.linalg.norm(side[shared]) for side in (errors, benchmark))
+    statistic, p_value = paired_test(errors, benchmark, horizon)
     return {
         "n_obs": shared.sum(),
         "relative_rmse": own / other if other else np.nan,
@@ -133,27 +83,28 @@ def scoreboard(forecasts: dict[int, pd.DataFrame], headline_index: pd.Series) ->
     """`forecasts` holds, for each length of rate, frames of origin months by measures."""
     rows = []
     for cell, horizon, errors in _cells(forecasts, headline_index):
-        p_values, sizes = confidence_set(errors, horizon), np.sqrt((errors**2).mean())
-        for name, bias in errors.mean().items():
+        p_values, columns = confidence_set(errors, horizon).to_dict(), _columns(errors)
+        for name, own in columns.items():
             scores = {
                 "measure": name,
-                "rmse_pp": sizes[name],
-                "bias_pp": bias,
+                "rmse_pp": np.sqrt(np.nanmean(own**2)),
+                "bias_pp": np.nanmean(own),
                 "mcs_p_value": p_values.get(name, np.nan),
                 "is_in_mcs": p_values[name] > MCS_SIZE if name in p_values else None,
             }
-            rows.append(cell | scores | _against(errors[name], errors[HEADLINE], horizon))
+            rows.append(cell | scores | _against(own, columns[HEADLINE], horizon))
     return pd.DataFrame(rows, columns=COLUMNS).astype({"is_in_mcs": "boolean"})
 
 
 def comparisons(forecasts: dict[int, pd.DataFrame], headline_index: pd.Series) -> pd.DataFrame:
     """The same forecasts against the two yardsticks, where they are among them."""
     rows = [
-        cell | {"measure": name, "benchmark": rival} | _against(own, errors[rival], horizon)
+        cell | {"measure": name, "benchmark": rival} | _against(own, columns[rival], horizon)
         for cell, horizon, errors in _cells(forecasts, headline_index)
+        for columns in [_columns(errors)]
         for rival in (LAST_YEAR, SURVEY)
-        if rival in errors
-        for name, own in errors.items()
+        if rival in columns
+        for name, own in columns.items()
     ]
     table = pd.DataFrame(rows, columns=COMPARISON_COLUMNS)
     return table[table["n_obs"] >= FEWEST_FORECASTS]

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from underlying.errors import EstimationError
-from underlying.evaluation.realtime import diebold_mariano
+from underlying.evaluation.accuracy import diebold_mariano
 from underlying.regional.estimate import StarmaFit
 from underlying.regional.forecast import TOTAL, forecast
 from underlying.regional.rivals import RIVALS, Forecaster, Task
