@@ -96,22 +96,29 @@ def _batch_definition() -> Any:
 def _check(rule: Rule, rows: pd.DataFrame, run: Run) -> Check:
     tested = rule.evidence(rows, run).reset_index(drop=True) if rule.evidence else rows
     expectation = rule.expect if isinstance(rule.expect, Expectation) else rule.expect(run)
-    needed = _columns_of(expectation) or list(tested.columns)
-    batch = _batch_definition().get_batch({"dataframe": tested[needed]})
-    result = batch.validate(expectation, result_format="COMPLETE")
-    figures = _figures(tested[needed], result.result)
-    if result.success:
+    frame = tested[needed] if (needed := _columns_of(expectation)) else tested
+    batch = _batch_definition().get_batch({"dataframe": frame})
+    # Asking which rows fail costs a third more, so that waits until some do.
+    brief = "BOOLEAN_ONLY" if getattr(expectation, "mostly", 1) == 1 else "BASIC"
+    if (result := batch.validate(expectation, result_format=brief)).success:
+        figures = _figures(frame, result.result.get("unexpected_count") or 0)
         return Check(rule.name, rule.severity, True, rule.description, figures)
+    result = batch.validate(expectation, result_format="COMPLETE")
     if not result.result:
         raise RuntimeError(f"The check {rule.name} could not run: {result.exception_info}")
-    findings = _findings(rule, tested, result.result)
-    return Check(rule.name, rule.severity, False, f"{findings}. {rule.remedy}", figures)
+    failing = tested
+    if expectation is not schema.NO_ROWS:
+        failing = tested.loc[result.result.get("unexpected_index_list") or []]
+    detail = f"{_findings(rule, failing, result.result)}. {rule.remedy}"
+    return Check(rule.name, rule.severity, False, detail, _figures(frame, len(failing)))
 
 
-def _figures(tested: pd.DataFrame, result: dict[str, Any]) -> dict[str, float]:
-    figures = {"rows_failing": float(result.get("unexpected_count") or 0)}
-    for name, values in tested.select_dtypes("number").iloc[:, :2].items():
-        if len(finite := values[np.isfinite(values.to_numpy(float, na_value=np.nan))]):
+def _figures(tested: pd.DataFrame, failing: int) -> dict[str, float]:
+    figures = {"rows_failing": float(failing)}
+    numeric = [name for name, kind in tested.dtypes.items() if kind.kind in "iuf"]
+    for name in numeric[:2]:
+        values = tested[name].to_numpy(float, na_value=np.nan)
+        if len(finite := values[np.isfinite(values)]):
             figures |= {f"lowest_{name}": float(finite.min())}
             figures |= {f"highest_{name}": float(finite.max())}
     return figures
@@ -123,8 +130,7 @@ def _columns_of(expectation: Expectation) -> list[str]:
     return [name for name in single if name] or list(getattr(expectation, "column_list", []))
 
 
-def _findings(rule: Rule, tested: pd.DataFrame, result: dict[str, Any]) -> str:
-    offending = tested.loc[result.get("unexpected_index_list") or []]
+def _findings(rule: Rule, offending: pd.DataFrame, result: dict[str, Any]) -> str:
     if offending.empty:
         return rule.finding.format(observed=result.get("observed_value"))
     lines = list(dict.fromkeys(rule.finding.format(**r) for r in offending.to_dict("records")))

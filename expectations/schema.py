@@ -13,7 +13,8 @@ from underlying.warehouse.run import Run
 NAME = "schema"
 DESCRIPTION = "The declared columns, no empty required cell, finite numbers and unique keys."
 _REMEDY = "Check the input behind these rows; if it is sound, report this as a fault."
-_SOUND = ""
+# Every row of the evidence is a fault.
+NO_ROWS = gxe.ExpectTableRowCountToEqual(value=0)
 _MOST_ROWS = 1000
 
 
@@ -24,18 +25,17 @@ def column_rule(table: Table) -> Rule:
 
 
 def row_rule(table: Table, may_be_empty: bool) -> Rule:
-    """One expectation over the rows' faults, which costs a tenth of one for each column."""
+    """One expectation over the rows' faults, which costs far less than one for each column."""
 
     def evidence(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-        found = [("the table", "it has no rows" if rows.empty and not may_be_empty else _SOUND)]
+        found = [("the table", "it has no rows")] if rows.empty and not may_be_empty else []
         for fault, is_faulty in _faults(rows, table):
             if is_faulty.any():
                 keys = rows.loc[is_faulty, list(table.key)].head(_MOST_ROWS).to_numpy()
                 found += [(", ".join(map(str, key)), fault) for key in keys]
         return pd.DataFrame(found, columns=["row", "fault"])
 
-    expect = gxe.ExpectColumnValuesToBeInSet(column="fault", value_set=[_SOUND])
-    return Rule(NAME, DESCRIPTION, expect, "{row}: {fault}", _REMEDY, evidence=evidence)
+    return Rule(NAME, DESCRIPTION, NO_ROWS, "{row}: {fault}", _REMEDY, evidence=evidence)
 
 
 def _faults(rows: pd.DataFrame, table: Table) -> Iterator[tuple[str, np.ndarray]]:

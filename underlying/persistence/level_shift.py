@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from underlying.errors import EstimationError
 from underlying.persistence.series import Array, checked_series, residuals, standardised
@@ -178,6 +177,9 @@ def _choose_lags(deviations: Array, split: int, most: int) -> int:
 
 def _redraw(deviations: Array, split: int, lags: int, settings: Settings) -> Array:
     """Series of one persistence throughout, whose shocks are the data's with random signs."""
+    # It takes a second to import, and every refresh imports this package for the gates.
+    from scipy.signal import lfilter
+
     polynomial = np.r_[1, -_common_fit(deviations, split, lags, lags)[0]]
     shocks = lfilter(polynomial, [1], deviations)
     generator = np.random.default_rng([settings.seed, _STREAM])

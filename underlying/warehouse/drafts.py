@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from underlying.warehouse.home import Home
 from underlying.warehouse.store import Store
 
 KEPT_DAYS = 30
-_STAMPS = "create table stamps (asset varchar primary key, inputs varchar, warehouse varchar);"
+_STAMPS = "create table stamps (asset varchar, inputs varchar, warehouse varchar);"
 
 
 class Stamp(NamedTuple):
@@ -82,15 +82,22 @@ class VintageDraft:
         """Store an asset's tables, its checks and its stamp: all of them or none."""
         names = list(checks["asset"].unique())
         with self.store.transaction():
+            if self.stamps.keys() & names:
+                self._remove(rows, part, names)
             for table, frame in rows.items():
-                if self.stamps.keys() & names:
-                    self.store.delete(table, **part)
                 self.store.insert(table, frame)
-            self.store.replace("mart.checks", checks, {})
-            for name in names:
-                sql = "insert or replace into stamps values (?, ?, ?)"
-                self.store.connection.execute(sql, [name, *stamp])
+            # Only a later run reads these.
+            if self._path:
+                self.store.insert("mart.checks", checks)
+                sql = "insert into stamps select unnest(?), ?, ?"
+                self.store.connection.execute(sql, [names, *stamp])
         self.stamps |= dict.fromkeys(names, stamp)
+
+    def _remove(self, tables: Iterable[str], part: Mapping[str, str], names: list[str]) -> None:
+        for table in tables:
+            self.store.delete(table, **part)
+        for table in ("mart.checks", "stamps"):
+            self.store.connection.execute(f"delete from {table} where asset in ?", [names])
 
     def close(self) -> None:
         self.store.connection.close()

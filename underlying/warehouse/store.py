@@ -37,7 +37,7 @@ class Store:
             return
         delete = f"delete from {table.name} as old{_where(table, fixed) or ' where true'}"
         if matched:
-            delete += f" and exists (from incoming as new where {' and '.join(matched)})"
+            delete += f" and exists (from _incoming as new where {' and '.join(matched)})"
             self._with_incoming(rows[list(table.replace_by)], delete, *fixed.values())
         else:
             self.connection.execute(delete, list(fixed.values()))
@@ -45,14 +45,11 @@ class Store:
 
     def insert(self, name: str, rows: pd.DataFrame) -> None:
         if not rows.empty:
-            self._with_incoming(rows, f"insert into {tables()[name].name} by name from incoming")
+            self._with_incoming(rows, f"insert into {tables()[name].name} by name from _incoming")
 
-    def _with_incoming(self, rows: pd.DataFrame, sql: str, *values: Any) -> None:
-        self.connection.register("incoming", rows)
-        try:
-            self.connection.execute(sql, values)
-        finally:
-            self.connection.unregister("incoming")
+    def _with_incoming(self, _incoming: pd.DataFrame, sql: str, *values: Any) -> None:
+        """DuckDB finds the frame by its name here, which is quicker than registering it."""
+        self.connection.execute(sql, values)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
