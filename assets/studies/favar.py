@@ -55,7 +55,7 @@ def _fits(run: Run) -> dict[str, Favar]:
 
 
 def _stacked(frames: dict[str, pd.DataFrame], key: str, columns: str = "") -> pd.DataFrame:
-    """Frames one below another, told apart by `key`. With none, just these `columns`."""
+    """Stack the frames, labelled by `key`. With none, give an empty frame with `columns`."""
     if not frames:
         return pd.DataFrame(columns=[key, *columns.split()])
     return pd.concat([frame.assign(**{key: name}) for name, frame in frames.items()])

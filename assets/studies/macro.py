@@ -45,7 +45,7 @@ def study_pipeline(
     cron: str | None = None,
     study: str | None = None,
 ) -> Pipeline:
-    """A study's job: the store, its gated panel `staging.macro_panel.<study>`, then its `assets`.
+    """Build a study's job from the macro store, the study's checked panel and its `assets`.
 
     `study` is for a second job on another's specs and panel.
     """
@@ -122,7 +122,7 @@ def _vintage(file: SpecFile, store: Store, assembly: Assembly, notes: list[str])
 
 
 def _age_note(spec: MacroSpec, assembly: Assembly) -> list[str]:
-    """The gate compares series with one another, so it cannot see that all of them are old."""
+    """Warn if all series are old, which the gate misses because it only compares them."""
     newest = assembly.as_of
     is_historical = spec.end or all(series.discontinued or series.end for series in spec.series)
     if newest is None or is_historical or assembly.is_simulated:
@@ -146,7 +146,7 @@ def _inputs(file: SpecFile, intake: Intake, assembly: Assembly) -> list[object]:
 
 @asset(*_STORED, reads=["raw.snapshots.macro"], group=GROUP, by_vintage=False)
 def macro_store(run: Run) -> dict[str, pd.DataFrame]:
-    """The list of what every file holds, and the values of those that are new to the warehouse."""
+    """Lists what every file holds, and stores the values that are new to the warehouse."""
     found = [(key, r) for key, group in intake_of(run).releases.items() for r in group]
     releases = pd.DataFrame(
         {

@@ -22,7 +22,7 @@ PREDICTIONS, NEWS = "mart.nowcast_eval_predictions", "mart.nowcast_eval_news"
 
 @asset("mart.nowcast_eval_fits", PREDICTIONS, NEWS, reads=DATA, group=NAME)
 def replayed(run: Run) -> dict[str, pd.DataFrame]:
-    """Every month refitted on what was known then, beside the outcomes."""
+    """Refits the models on what was known in each past month, and adds the outcomes."""
     spec, panel = spec_of(run, NowcastSpec), panel_of(run)
     # Read first, so that a fault in the file does not cost the whole replay.
     forecasts = all_forecasts(spec, panel, attachments_of(run))

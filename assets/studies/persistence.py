@@ -27,7 +27,7 @@ RESULTS = (
 def persistence_assets(
     source: str, reads: Sequence[str], rates: Callable[[Run], pd.DataFrame]
 ) -> Assets:
-    """The gated series of one `source`, then the results of testing them."""
+    """Make the assets that check the series of one `source` and then test them."""
     part = {"source": source}
     return (
         asset(SERIES, reads=reads, group=STUDY, part=part)(rates),

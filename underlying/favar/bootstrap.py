@@ -23,7 +23,7 @@ def bootstrap(
     progress: Callable[[int, int], None] = lambda done, total: None,
     identify: Callable[[Fit, np.random.Generator], Fit] = lambda fits, rng: fits,
 ) -> np.ndarray:
-    """The statistic of each draw's fit, stacked along the first axis. `identify` may drop fits."""
+    """Stack the statistic of each draw's fit along the first axis. `identify` may drop fits."""
     noise = kernel.idiosyncratic(panel, fit)
     sizes = [min(BATCH, draws - done) for done in range(0, draws, BATCH)]
 

@@ -93,7 +93,7 @@ def dataset(
 
 
 def units(series: FavarSeries) -> tuple[bool, float, str]:
-    """Whether a response is cumulated, what it is multiplied by, and its unit."""
+    """Say whether a response is cumulated, what it is multiplied by, and what its unit is."""
     cumulate = series.transform in ("diff", "log_diff", "pct")
     scale = 100.0 if series.transform == "log" else 1.0
     unit = "%" if series.transform in ("log", "log_diff", "pct") else "own units"
@@ -146,13 +146,13 @@ def sample_of(data: Dataset, model: ModelSpec) -> Sample:
 
 
 def _is_screened(series: FavarSeries, model: ModelSpec) -> bool:
-    """A large move of policy is the shock under study, not a fault in the data."""
+    """Say whether the outlier rule applies. It spares policy, whose large moves are under study."""
     is_policy = series.role == "policy" or series.name == model.instrument
     return series.outliers and not is_policy and series.group not in model.spared
 
 
 def _months(data: Dataset, model: ModelSpec, observed: list[str]) -> pd.DataFrame:
-    """The months asked for, less those skipped and any ends that the VAR's series do not cover."""
+    """Give the months asked for, less those skipped and any ends that the VAR's series lack."""
     for name in set(observed) - set(data.values):
         raise EstimationError(f"{name} is in the VAR, but there are no data for it.")
     values = data.values.loc[model.start : min(model.end or data.last_month, data.last_month)]

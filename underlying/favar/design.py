@@ -1,4 +1,4 @@
-"""From a sample and its settings to the model's shape, refusing what cannot be estimated."""
+"""Work out the model's shape from a sample and its settings, or refuse to estimate it."""
 
 from dataclasses import dataclass, replace
 
@@ -13,7 +13,7 @@ from underlying.favar.data import Sample
 from underlying.favar.kernel import Design
 from underlying.favar.spec import ModelSpec
 
-# Months beyond its coefficients that each equation must have, per variable of the VAR.
+# Each equation needs this many months per variable of the VAR, beyond its coefficients.
 SPARE_MONTHS = 2
 
 
@@ -24,7 +24,7 @@ class Layout:
     panel: pd.DataFrame
     state: pd.DataFrame
     exogenous: pd.DataFrame
-    # Each criterion's choice (columns) by the most factors that it may choose (rows).
+    # The number of factors chosen, with a column for each criterion and a row for each upper limit.
     factor_choices: pd.DataFrame
     # Eigenvalues by block of series and component.
     scree: pd.DataFrame
@@ -64,7 +64,7 @@ def lay_out(sample: Sample, model: ModelSpec) -> Layout:
     criteria = _lag_criteria(state, exogenous, model, design)
     if isinstance(model.lags, str):
         design = replace(design, lags=criteria.choices[model.lags])
-    # The chosen order may use months that the longest one loses, and with them a dummy.
+    # The chosen lag order may use more months than the longest did, so a dummy may now be needed.
     exogenous = _exogenous(foreign, model, design.lags).join(_seams(panel.index, design.lags))
     _refuse_collinear(pd.concat([exogenous, state], axis=1))
     design = replace(design, exogenous=kernel.with_constant(exogenous.to_numpy()))
@@ -163,7 +163,7 @@ def _coverage(panel: pd.DataFrame) -> tuple[tuple[np.ndarray, np.ndarray], ...]:
 
 
 def _months_needed(months: pd.DatetimeIndex, size: int, design: Design) -> tuple[int, int]:
-    """The months that a VAR needs with no lags, and those that each lag adds."""
+    """Count the months that a VAR needs with no lags, and those that each lag adds."""
     gaps = (~_has_lags(months, 1)[1:]).sum()
     return design.exogenous.shape[1] + (SPARE_MONTHS + 1) * size, size + 1 + gaps
 

@@ -22,7 +22,7 @@ def autocorrelation_lm(
 
 
 def doornik_hansen(residuals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Skewness and kurtosis as standard normals, after the square root of the correlations."""
+    """Turn the decorrelated residuals' skewness and kurtosis into standard normal statistics."""
     n = len(residuals)
     scaled = standardised(residuals)
     values, vectors = np.linalg.eigh(scaled.T @ scaled / n)

@@ -30,7 +30,7 @@ class Design:
     lags: int
     # The constant, the foreign factors and the dummies, by month.
     exogenous: np.ndarray
-    # Series that cover the same months: their rows, and their columns.
+    # Each group of series that cover the same months is given by its rows and its columns.
     coverage: tuple[tuple[np.ndarray, np.ndarray], ...]
 
     @property
@@ -67,7 +67,7 @@ def standardised(stack: np.ndarray) -> np.ndarray:
 
 
 def leading_components(panels: np.ndarray, count: int) -> np.ndarray:
-    """Scores of standardised panels, of any sign.
+    """Give the principal components of standardised panels. Their signs are arbitrary.
 
     This is most of the bootstrap's work, so it finds only the eigenvectors needed, in single
     precision. The error is far below the scatter between draws.
@@ -111,7 +111,7 @@ def fit_state(panels: np.ndarray, state: np.ndarray, design: Design) -> Fit:
     freedom = regressors.shape[1] - regressors.shape[2]
     impact = np.linalg.cholesky(transposed(residuals) @ residuals / freedom)
     terms = with_constant(state)
-    # All series at once, and then again those that lack some months.
+    # Regress all series at once, and then redo those that lack some months.
     loadings = least_squares(terms, panels)
     for rows, columns in design.coverage[1:]:
         loadings[..., columns] = least_squares(terms[:, rows], panels[..., columns][:, rows])
@@ -139,5 +139,5 @@ def responses(fit: Fit, design: Design, horizon: int, shock: float, in_units: bo
 
 
 def idiosyncratic(panel: np.ndarray, fit: Fit) -> np.ndarray:
-    """What the first fit of the stack leaves unexplained in its panel."""
+    """Give the part of its panel that the stack's first fit leaves unexplained."""
     return panel - with_constant(fit.state[0]) @ fit.loadings[0]

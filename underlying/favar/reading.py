@@ -1,4 +1,4 @@
-"""Reading the stored results: what the summary and the bulletin both say."""
+"""Read from the stored results what both the summary and the bulletin report."""
 
 import pandas as pd
 
@@ -7,7 +7,7 @@ FALLBACK_SERIES = 12
 
 
 def shown_series(series: pd.DataFrame) -> pd.DataFrame:
-    """The spec's `show`, or else the series that the shock matters most to. Indexed by name."""
+    """Give the spec's `show` series by name, or else those that the shock matters most to."""
     responding = series.dropna(subset="share_pct")
     shown = responding.dropna(subset="show_position").sort_values("show_position")
     if shown.empty:
@@ -24,7 +24,7 @@ def at_horizon(responses: pd.DataFrame) -> tuple[int, pd.DataFrame]:
 
 
 def screened(series: pd.DataFrame, model: str) -> list[str]:
-    """The shown series of a model that lost months to the outlier rule, each with how many."""
+    """Count the months that the outlier rule replaced in each of a model's shown series."""
     own = series[series["model"] == model].set_index("series")
     rows = own.reindex(shown_series(series).index).query("n_outliers > 0")
     return [f"{row.label} ({row.n_outliers:.0f})" for row in rows.itertuples()]

@@ -42,7 +42,10 @@ def sensitivity(favar: Favar, data: Dataset, variants: dict[str, ModelSpec]) -> 
 
 
 def _comparable(variant: ModelSpec, first: ModelSpec, data: Dataset) -> ModelSpec:
-    """A tightening stays one when the instrument changes from money to a rate."""
+    """Give a variant the first model's horizon and its direction of shock.
+
+    The sign must flip when the instrument changes from money to an interest rate.
+    """
     shock = variant.shock
     if shock == first.shock and variant.instrument in data.series:
         shock *= data.series[variant.instrument].sign * data.series[first.instrument].sign

@@ -12,13 +12,13 @@ from underlying.errors import EstimationError
 from underlying.favar import kernel
 from underlying.favar.kernel import Design, Fit
 
-# Enough for a steady median, and few enough to hold every response of each.
+# This many shocks give a steady median, and all their responses still fit in memory.
 MOST_KEPT = 1000
 
 
 @dataclass(frozen=True)
 class Restrictions:
-    """By restricted series: its column in the panel, its sign, and whether it is cumulated."""
+    """Each restricted series has a column in the panel, a sign, and a flag for cumulation."""
 
     columns: np.ndarray
     signs: np.ndarray
@@ -41,7 +41,7 @@ def all_admitted(
 
 
 def at_random(fit: Fit, rng: np.random.Generator, design: Design, rules: Restrictions) -> Fit:
-    """Each fit under one of its admitted shocks. A fit that admits none is dropped."""
+    """Give each fit one of its admitted shocks at random, and drop a fit that admits none."""
     found = [
         _admitted(rows, rules.candidates, rng)[:1] for rows in _constraints(fit, design, rules)
     ]
@@ -51,7 +51,10 @@ def at_random(fit: Fit, rng: np.random.Generator, design: Design, rules: Restric
 
 
 def _constraints(fit: Fit, design: Design, rules: Restrictions) -> np.ndarray:
-    """By draw, the columns with which an admitted vector has a positive product."""
+    """Give each draw's restrictions as columns.
+
+    A shock is admitted if its product with every column is positive.
+    """
     shocks = np.moveaxis(fit.impact, -1, 0)
     states = [kernel.propagate(fit, design, shock, rules.months - 1) for shock in shocks]
     paths = np.stack(states, axis=1) @ fit.loadings[:, None, 1:, rules.columns]

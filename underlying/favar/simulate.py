@@ -33,7 +33,7 @@ class Economy:
         return Dataset(self.values, series, self.values.index[-1])
 
     def true_responses(self, horizon: int) -> pd.DataFrame:
-        """To a policy shock of one standard deviation, not cumulated."""
+        """Give the true responses to a policy shock of one standard deviation, not cumulated."""
         paths = [
             np.linalg.matrix_power(DYNAMICS, h) @ self.impact[:, 2] for h in range(horizon + 1)
         ]

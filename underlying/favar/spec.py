@@ -18,7 +18,7 @@ class FavarSeries(SeriesSpec):
     frequency: Literal["monthly"] = "monthly"
     role: Role
     outliers: bool = True
-    # For data that come already transformed. Otherwise all three follow from `transform`.
+    # These three are for data that come transformed. Otherwise they follow from `transform`.
     cumulate: bool | None = None
     scale: float | None = None
     unit: str | None = None
@@ -42,7 +42,7 @@ class Span(Section):
 
 
 class Dummy(Section):
-    """One from `start` to `end`, or to the end of the sample."""
+    """A dummy that equals one from `start` to `end`, or to the end of the sample."""
 
     start: Month
     end: Month | None = None
@@ -75,7 +75,7 @@ class ModelSpec(Section):
     restrict: list[str] = Field(default_factory=list)
     restrict_months: int = Field(default=6, ge=1, le=60)
     candidates: int = Field(default=5000, ge=100, le=200_000)
-    # In standard deviations, or with `shock_in = "units"` in the instrument's own.
+    # The shock's size is in standard deviations, unless `shock_in` is "units".
     shock: float = 1
     shock_in: Literal["deviations", "units"] = "deviations"
     horizon: int = Field(default=24, ge=1, le=120)
@@ -101,7 +101,7 @@ class ModelSpec(Section):
 
 class MonetaryAsset(Section):
     quantity: str
-    # A series, or a fixed rate. Percent a year.
+    # The asset's return is a series or a fixed rate, in percent a year.
     rate: str | float = 0.0
 
 
@@ -124,7 +124,7 @@ class FavarSpec(MacroSpec[FavarSeries]):
     divisia: Divisia = Divisia()
     # The series of the summary and the bulletin.
     show: list[str] = Field(default_factory=list)
-    # By label, settings to try in the first model.
+    # Each labelled variant holds settings to try in the first model.
     sensitivity: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
     @field_validator("sensitivity")
@@ -140,7 +140,7 @@ class FavarSpec(MacroSpec[FavarSeries]):
     @model_validator(mode="before")
     @classmethod
     def _share_settings(cls, value: Any) -> Any:
-        """`[model]` holds what all of `[models.*]` share. Alone, it is the one model."""
+        """Copy `[model]` into each of `[models.*]`. If there are none, it is the only model."""
         if not isinstance(value, dict) or not isinstance(value.get("model"), dict):
             return value
         value = dict(value)

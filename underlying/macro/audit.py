@@ -100,7 +100,8 @@ def _is_clean(changes: np.ndarray, at: int, level: float) -> bool:
     """Whether a step is like no other move of the series, and leaves its neighbours unmoved."""
     step, others = changes[at], np.delete(changes, at)
     is_administered = np.mean(others == 0) > 0.2
-    # Interest and exchange rates do jump cleanly, but an index on an older base is above 100.
+    # Interest and exchange rates also jump cleanly, so a rise counts only above 100, where an index
+    # on an older base would be.
     if (
         is_administered
         or (step > 0 and level < 100)
@@ -111,10 +112,11 @@ def _is_clean(changes: np.ndarray, at: int, level: float) -> bool:
     size, moves = abs(step - usual), np.abs(others - usual)
     after = changes[at + 1 : at + 4] - usual
     if len(after) < 2:
-        # Too early to see what follows, unless an index has dropped to about 100.
+        # Too few periods follow to judge the step, so only a drop to about 100 counts as a new
+        # base.
         return bool(step < 0 and 90 < level < 130 and moves.max() < size / 3)
     is_calm = moves[max(at - 2, 0) : at + 3].max() < size / 4 and abs(after.sum()) < size / 4
-    # A series that often jumps in this direction is doing what it does.
+    # A jump is no sign of a new base if the series often jumps in that direction.
     rivals = others[np.sign(others - usual) == np.sign(step)] - usual
     return bool(is_calm and np.quantile(np.abs([0, *rivals]), 0.98) < size / 2)
 

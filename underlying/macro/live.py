@@ -92,7 +92,10 @@ def _on_evds(*codes: str) -> tuple[str, ...]:
 
 
 def ask_for(evds: Evds, wanted: list[Wanted], start: dt.date, stale_after: int) -> list[Answer]:
-    """Every answer, so that all dead codes are named at once. No successor is taken unasked."""
+    """Ask for every series before failing, so that all discontinued codes are named at once.
+
+    A successor code is never used unless the spec lists it.
+    """
     answers = [_ask(evds, one, start) for one in wanted]
     ends = sorted(a.frame.index[-1] for a in answers if len(a.frame) and a.wanted.is_current)
     for position, answer in enumerate(answers):

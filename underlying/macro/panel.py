@@ -1,4 +1,4 @@
-"""From stored series to a study's panel: assemble, audit, adjust, transform."""
+"""Assemble, audit, adjust and transform stored series into a study's panel."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -74,7 +74,7 @@ class Panel:
         return pd.DataFrame(chosen).sort_index().asfreq(RULE[frequency])
 
     def known_on(self, day: pd.Timestamp) -> "Panel":
-        """What had been published by a day, going by the publication lags.
+        """Keep only what had been published by a day, according to the publication lags.
 
         Revisions and seasonal factors still come from the whole sample. `build_panel` with
         `as_of` adjusts the shortened series afresh.
@@ -131,7 +131,10 @@ def build_panel(
 
 
 def assemble(spec: MacroSpec, store: Store, as_of: pd.Timestamp | None = None) -> Assembly:
-    """Select, convert, splice and audit. Faults are listed, not raised, so all show at once."""
+    """Select, convert, splice and audit the series.
+
+    Faults are listed and not raised, so that the user sees them all at once.
+    """
     levels, files, findings = {}, {}, []
     for series in spec.series:
         builder = _Builder(series, store, as_of)
@@ -254,7 +257,7 @@ class _Builder:
         return total.rename(" + ".join(source.terms))
 
     def _factor(self, code: str) -> pd.Series:
-        """A price or exchange rate: averaged for a flow, at the period's end for a stock."""
+        """Get a price or exchange rate, averaged for a flow and at the period's end for a stock."""
         return self._code(code, Source(), "mean" if self.spec.aggregate == "sum" else None)
 
     def _code(self, code: str, source: Source, how: Literal["mean"] | None = None) -> pd.Series:

@@ -42,7 +42,7 @@ class Release:
 
     @property
     def keys(self) -> set[str]:
-        """Every code that it may answer to."""
+        """List every code under which this series can be found."""
         return set(map(series_key, (self.code, *self.aliases)))
 
     @cached_property
@@ -68,7 +68,7 @@ class MissingSeries(InputError):
 
 
 class Store:
-    """Every release of every series. Of two that end together, the later one given wins."""
+    """Every release of every series. Of two that end together, the one given later is used."""
 
     def __init__(self, releases: Iterable[Release]) -> None:
         self._by_code: dict[str, list[Release]] = defaultdict(list)
@@ -99,7 +99,7 @@ class Store:
         lag_days: int = 0,
         formerly: Sequence[str] = (),
     ) -> Selection:
-        """The newest release, or with `as_of` the earliest that holds what was out that day.
+        """Select the newest release, or with `as_of` the earliest that covers that day's data.
 
         Other releases on its base supply the periods that it lacks. Those under the codes that
         it had `formerly` count as its own.

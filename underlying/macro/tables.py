@@ -38,7 +38,7 @@ def read_table(grid: Grid, name: str) -> list[Release]:
 
 
 def read_tidy_csv(content: bytes) -> list[Release]:
-    """A shortcut for ISO dates and bare decimals, as downloads from EVDS come in their hundreds.
+    """Read a CSV of ISO dates and plain decimals quickly, since EVDS sends hundreds of them.
 
     It spares the search for the table, and gives what `read_table` would, or else nothing.
     """
@@ -58,7 +58,10 @@ def read_tidy_csv(content: bytes) -> list[Release]:
 def releases_of(
     table: Table, file: str, names: dict[int, tuple[str, ...]] | None = None
 ) -> list[Release]:
-    """`names` picks columns and says what to call them, in place of the header."""
+    """Turn a table's columns into releases.
+
+    `names` picks the columns and names them, in place of the header.
+    """
     columns = list(names or (c for c in table.figures if c not in table.keys))
     if not any(map(table.has_figures, columns)):
         return []
@@ -92,7 +95,7 @@ def _series(
     columns = [column for column in columns if table.has_figures(column)]
     names = [given[c] for c in columns] if given else table.names(columns)
     if table.is_one_series and not given:
-        # Years by months have no header to name the series. The file's name stands in.
+        # A table of years by months has no header to name its series, so the file's name is used.
         names = [(PurePath(file).stem, *table.title.split("\n"), *names[0])]
     groups = defaultdict(list)
     for row, cells in enumerate(zip(*(table.columns[c] for c in table.keys), strict=True)):

@@ -15,7 +15,7 @@ COLUMNS = ["quarter", "kind", "growth_pct", "standard_error_pp"]
 def compounded(
     dataset: Dataset, prediction: Prediction, unadjusted: Dataset | None = None
 ) -> pd.DataFrame:
-    """Each open quarter's adjusted level over that of a year before.
+    """Give each unpublished quarter's growth on the year, from the adjusted levels.
 
     With the `unadjusted` model's data it is an estimate of that target: quarters already published
     there are left out, and the error takes in the calendar effects that part the two rates.

@@ -29,7 +29,7 @@ def recent_readings(
     store: Store,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Readings:
-    """By model, a reading for each of the last months and then today's.
+    """Give each model's reading for each of the last months, and then for today.
 
     Today's model is fitted afresh and gives the earlier ones their starting values, so nothing
     depends on an earlier run.
@@ -48,7 +48,7 @@ def recent_readings(
 
 
 def model_tables(spec: NowcastSpec, readings: Readings) -> dict[str, pd.DataFrame]:
-    """Every fit in `models`, and the newest one's series, criteria, parameters and diagnostics."""
+    """Tabulate every fit in `models`, and describe the newest fit in the other tables."""
     tables = []
     for model, path in readings.items():
         fits = pd.DataFrame(reading.summary() | {"as_of": reading.day} for reading in path)
@@ -63,7 +63,7 @@ def model_tables(spec: NowcastSpec, readings: Readings) -> dict[str, pd.DataFram
 
 
 def estimate_tables(spec: NowcastSpec, readings: Readings) -> dict[str, pd.DataFrame]:
-    """Every day's quarters in `path`, and its years in `annual`."""
+    """Tabulate each day's quarterly estimates in `path`, and its yearly ones in `annual`."""
     return _gathered(
         (name, model, with_interval(table, spec.interval_pct).assign(as_of=reading.day))
         for model, path in readings.items()
@@ -73,9 +73,9 @@ def estimate_tables(spec: NowcastSpec, readings: Readings) -> dict[str, pd.DataF
 
 
 def compounded_table(spec: NowcastSpec, readings: Readings) -> pd.DataFrame:
-    """Every day's growth on the year by the `qoq` model, and whether it leads the `yoy` model's.
+    """Tabulate each day's compounded growth on the year, and whether it is reported first.
 
-    It does not while the adjusted GDP at hand ends earlier, since it then ignores a known quarter.
+    It comes second while adjusted GDP lacks a published quarter, which it would ignore.
     """
     unadjusted = {reading.day: reading.dataset for reading in readings.get("yoy", [])}
     tables = []
@@ -90,7 +90,7 @@ def compounded_table(spec: NowcastSpec, readings: Readings) -> pd.DataFrame:
 
 
 def news_tables(readings: Readings) -> dict[str, pd.DataFrame]:
-    """`news` and `releases` for each quarter that was open a month before."""
+    """Tabulate `news` and `releases` for each quarter that was unpublished a month before."""
     tables = []
     for model, path in readings.items():
         for earlier, later in pairwise(path):

@@ -18,7 +18,7 @@ def add_months(month: pd.Timestamp, count: int) -> pd.Timestamp:
 
 
 def month_range(first: pd.Timestamp, last: pd.Timestamp) -> pd.DatetimeIndex:
-    """Like `pd.date_range`, which takes milliseconds to count months."""
+    """List the months of a span, faster than `pd.date_range` does."""
     months = np.arange(np.datetime64(first, "M"), np.datetime64(last, "M") + 1)
     return pd.DatetimeIndex(months.astype("datetime64[ns]"))
 
@@ -29,8 +29,9 @@ def quarter_name(quarter: pd.Timestamp) -> str:
 
 @dataclass(frozen=True)
 class Dataset:
-    """`table` is consecutive months by series, a quarterly value in its quarter's last month.
+    """One model's data, as known on one day.
 
+    `table` has a row for every month, and a quarterly value is in its quarter's last month.
     The `target` is a quarterly growth rate in percent, and `target_levels` are the levels behind
     it, by quarter. `left_out` says why a series that had data is not in the table.
     """
@@ -42,7 +43,7 @@ class Dataset:
     target: str
     target_levels: pd.Series
     left_out: dict[str, str] = field(default_factory=dict)
-    # The blocks of each series that has others than its group.
+    # The blocks of each series that does not simply belong to its group's block.
     blocks: dict[str, list[str]] = field(default_factory=dict)
 
     @property

@@ -21,7 +21,7 @@ def explained_pct(model: Model, dataset: Dataset) -> float:
 
 
 def relative_variance(model: Model, dataset: Dataset, decay: float) -> float:
-    """The variance of recent surprises, over that which the model expects of them.
+    """Divide the variance of recent surprises by the variance that the model expects.
 
     It is the mean of two exponentially weighted averages: of the monthly surprises in the target's
     common component, which react at once, and of the target's own, which alone show its noise.

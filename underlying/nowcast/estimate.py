@@ -23,7 +23,7 @@ MIN_BLOCK_SERIES = 2
 class Estimation(Section):
     """The `[estimation]` table of a spec."""
 
-    # The paper's choice. On a dozen series its criterion changes its mind from month to month.
+    # The paper uses one factor. On a dozen series its criterion varies from month to month.
     factors: PositiveInt | Literal["IC"] = 1
     lags: PositiveInt | Literal["AIC"] = "AIC"
     # Each adds a factor for the series of that group, or that name it in their own `blocks`.
@@ -32,13 +32,13 @@ class Estimation(Section):
     max_lags: PositiveInt = 5
     tolerance: float = Field(default=1e-6, gt=0, lt=1)
     max_iterations: PositiveInt = 1000
-    # The weight of a surprise against the next one's, in the intervals. 1 keeps them constant.
+    # The intervals discount each older surprise by this factor. 1 keeps their variance constant.
     volatility_decay: float = Field(default=0.9, ge=0.5, le=1)
 
 
 @dataclass(frozen=True)
 class Fit:
-    """The criteria are by number of factors and by lags. `left_out` gives a reason by series."""
+    """A fitted model, with its selection criteria and the reason why any series was left out."""
 
     model: Model
     factor_criterion: pd.Series
@@ -81,7 +81,7 @@ def estimate(dataset: Dataset, settings: Estimation, warm: Model | None = None) 
 def _blocks(
     dataset: Dataset, names: list[str], wanted: tuple[str, ...]
 ) -> dict[str, tuple[int, ...]]:
-    """Each block's series by their places. A block waits until it has enough of them."""
+    """Give the positions of each block's series. A block with too few series is left out."""
     blocks = {}
     for block in wanted:
         members = [n for n in names if block in dataset.blocks.get(n, [dataset.groups[n]])]

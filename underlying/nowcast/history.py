@@ -12,7 +12,7 @@ from underlying.macro.panel import Adjuster, Assembly, assemble, prepare
 from underlying.nowcast.dataset import Dataset, add_months, month_range
 from underlying.nowcast.spec import NowcastSeries, NowcastSpec
 
-# Three years to the last December, and the wait for that December's figure.
+# This covers three years to the last December, plus the wait for that December's figure.
 MONTHS_TO_ADJUST = 50
 
 
@@ -100,7 +100,10 @@ def december_adjuster() -> Adjuster:
 def _assemble_on(
     spec: NowcastSpec, store: Store, day: pd.Timestamp
 ) -> tuple[NowcastSpec, Assembly]:
-    """Use that day's lags. Where a newer piece was too short to link or adjust, keep the older."""
+    """Assemble the series as of a day, with the publication lags of that time.
+
+    Where a newer piece was still too short to link or adjust, the older one is kept.
+    """
 
     def attempt(too_short: set[str]) -> tuple[NowcastSpec, Assembly]:
         series = [

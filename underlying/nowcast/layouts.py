@@ -9,7 +9,7 @@ COMPOUNDED_DFM = f"{DFM} {COMPOUNDED}"
 
 
 def causes(parts: pd.DataFrame) -> pd.Series:
-    """News counts by group; revisions and re-estimation each count as one cause."""
+    """Name each impact's cause, which is its group of news, revisions or re-estimation."""
     return parts["series_group"].where(parts["source"] == NEWS, parts["source"]).rename("cause")
 
 
@@ -32,7 +32,7 @@ def focus_quarter(quarters: pd.DataFrame) -> pd.Timestamp:
 
 
 def by_horizon(rows: pd.DataFrame, columns: str, values: str) -> pd.DataFrame:
-    """Horizons down, in time order with their average last."""
+    """Lay out a row for each horizon, in time order, with their average last."""
     wide = rows.pivot(index="horizon", columns=columns, values=values)
     return wide.loc[sorted(wide.index, key=lambda horizon: (horizon == AVERAGE, horizon))]
 

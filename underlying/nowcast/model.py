@@ -126,10 +126,10 @@ class Model:
         return smooth(self.system, self.standardise(table))
 
     def reading(self, name: str) -> np.ndarray:
-        """The combination of states that gives a series, in its own units, less its mean."""
+        """Give the weights on the states that yield a series' deviation from its mean."""
         return self.deviations[name] * self.system.design[self.means.index.get_loc(name)]
 
     def expected(self, smoothed: Smoothed) -> np.ndarray:
-        """Every series in every month, in its own units."""
+        """Give the expected value of every series in every month, in its own units."""
         standardised = smoothed.mean @ self.system.design.T
         return self.means.to_numpy() + self.deviations.to_numpy() * standardised

@@ -84,7 +84,7 @@ def _path(model: Model, table: pd.DataFrame, target: str) -> pd.Series:
 
 
 def _weights(model: Model, table: pd.DataFrame, target: str, month: pd.Timestamp) -> np.ndarray:
-    """The move of the target in `month` per unit of each observation."""
+    """Give how much a unit change in each observation moves the target in `month`."""
     row = table.index.get_loc(month)
     weights = observation_weights(
         model.system, model.standardise(table), model.reading(target), row

@@ -28,7 +28,7 @@ class Prediction:
 
 
 def open_quarters(dataset: Dataset) -> pd.DatetimeIndex:
-    """From the first unpublished quarter to the next one or the year's last, if that is later."""
+    """List the unpublished quarters up to next quarter, or to the year's end if that is later."""
     first = add_months(dataset.growth.index[-1], 3)
     last = max(add_months(quarter_of(dataset.day), 3), pd.Timestamp(dataset.day.year, 10, 1))
     return pd.date_range(first, max(first, last), freq="QS")
@@ -51,7 +51,7 @@ def predict(model: Model, dataset: Dataset, volatility: float = 1.0) -> Predicti
 
 
 def carried_levels(dataset: Dataset, prediction: Prediction) -> dict[pd.Timestamp, np.ndarray]:
-    """By quarter, the published or predicted level, and then its derivatives in the rates."""
+    """Give each quarter's published or predicted level, and its derivatives in the growth rates."""
     step = 12 if dataset.links[dataset.target] == YEAR_ON_YEAR else 3
     quarters = prediction.growth.index
     levels = {

@@ -126,7 +126,7 @@ class Nowcast:
         return self.overview()._repr_html_()
 
 
-Reading = Nowcast  # Its name in the first release.
+Reading = Nowcast  # The first release used this name.
 
 
 def take_reading(dataset: Dataset, settings: Estimation, warm: Model | None = None) -> Nowcast:
@@ -163,6 +163,6 @@ def take_reading(dataset: Dataset, settings: Estimation, warm: Model | None = No
 
 
 def stack(frames: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
-    """The frames one under another; if they hold no row, an empty one with `columns`."""
+    """Concatenate the frames. If they hold no row, give an empty frame with `columns`."""
     filled = [frame for frame in frames if len(frame)]
     return pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=columns)

@@ -16,7 +16,7 @@ from underlying.nowcast.reading import Nowcast, stack, take_reading
 from underlying.nowcast.rivals import rival_predictions
 from underlying.nowcast.spec import NowcastSpec
 
-# By months since the quarter's first: three nowcasts, then two backcasts.
+# The horizons count months from the quarter's first. Three are nowcasts and two are backcasts.
 HORIZONS = ("Q(0)M01", "Q(0)M02", "Q(0)M03", "Q(1)M01", "Q(1)M02")
 DEFAULT_QUARTERS = 20
 
@@ -25,7 +25,7 @@ _NEWS = ["model", "quarter", "horizon", "as_of", "cause", "impact_pp", "relative
 
 @dataclass(frozen=True)
 class Replay:
-    """What was said on each day, with no outcome attached. Each table has `model` and `as_of`."""
+    """The predictions of each day, without outcomes. Each table has `model` and `as_of`."""
 
     predictions: pd.DataFrame
     annual: pd.DataFrame

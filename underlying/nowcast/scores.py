@@ -64,7 +64,7 @@ def accuracy(spec: NowcastSpec, predictions: pd.DataFrame) -> pd.DataFrame:
 
 
 def reality_checks(spec: NowcastSpec, predictions: pd.DataFrame) -> pd.DataFrame:
-    """White's (2000) test on squared errors, both ways round.
+    """Run White's (2000) test on squared errors, both for and against the DFM.
 
     `p_inferior` is small if some rival beats the DFM, `p_superior` if the DFM beats the best one.
     Under the model `compounded`, that estimate takes the DFM's place, against the `yoy` DFM.
@@ -102,7 +102,7 @@ def average_impacts(spec: NowcastSpec, news: pd.DataFrame) -> pd.DataFrame:
 
 
 def _annual(own: pd.DataFrame, forecasts: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """On each day, the model's figure for that year and each institution's latest."""
+    """Pair each day's estimate of the year's growth with each institution's latest forecast."""
     if own.empty:
         return
     own = own.assign(

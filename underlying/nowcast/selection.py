@@ -32,7 +32,7 @@ def lag_criterion(scores: np.ndarray, max_lags: int) -> pd.Series:
 
 
 def _balanced_block(values: np.ndarray) -> np.ndarray:
-    """Take series from the longest down, and stop where their shared months hold most cells."""
+    """Find the largest block of data with no gaps, adding series from the longest down."""
     seen = ~np.isnan(values)
     order = np.argsort(-seen.sum(axis=0), kind="stable")
     shared = np.logical_and.accumulate(seen[:, order], axis=1)

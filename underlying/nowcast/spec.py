@@ -29,7 +29,7 @@ class NowcastSeries(SeriesSpec):
     role: Literal["indicator", "target", "forecast"] = "indicator"
     model: Literal["qoq", "yoy"] = "qoq"
     group: str = Field(default="real", min_length=1)
-    # Where it belongs to other blocks of factors than that of its group.
+    # This is set only if the series belongs to other blocks than that of its group.
     blocks: list[str] | None = None
     earlier_lag: EarlierLag | None = None
 
@@ -55,7 +55,7 @@ class NowcastSeries(SeriesSpec):
         return MONTHLY if self.frequency == "monthly" else _LINKS[self.model]
 
     def lag_on(self, day: dt.datetime) -> int:
-        """One lag that shows what was out on a day, and nothing else."""
+        """Give the lag in days that selects exactly the values that were published by `day`."""
         earlier = self.earlier_lag
         if earlier is None or day.replace(day=1) > earlier.until:
             return self.lag_days

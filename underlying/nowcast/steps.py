@@ -8,7 +8,8 @@ from underlying.factors.statespace import smooth
 from underlying.factors.var import Var, fit_var, regress
 from underlying.nowcast.model import LARGEST_STARTING_ROOT, MONTHLY, Layout, Parameters, state_space
 
-# Of a series' variance. Without it a series that the factor fits exactly has no maximum.
+# A series keeps at least this share of its variance as noise. Otherwise the likelihood has no
+# maximum when the factor fits a series exactly.
 VARIANCE_FLOOR = 1e-5
 
 
@@ -22,7 +23,7 @@ def starting_factors(monthly: np.ndarray, count: int) -> list[np.ndarray]:
 
 
 def starting_parameters(layout: Layout, data: np.ndarray, scores: np.ndarray) -> Parameters:
-    """Regress each series on the components, summed as its link sums them."""
+    """Regress each series on the components, aggregated over months as that series is."""
     scores = _with_block_factors(layout, data, scores)
     loadings = np.zeros((len(layout.links), layout.factors))
     persistence, variance = np.zeros((2, len(layout.links)))
@@ -40,7 +41,10 @@ def starting_parameters(layout: Layout, data: np.ndarray, scores: np.ndarray) ->
 
 
 def _with_block_factors(layout: Layout, data: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    """Add for each block the first component of what the factors so far leave of its series."""
+    """Add a factor for each block.
+
+    It is the first principal component of what earlier factors leave of the block's series.
+    """
     for places in layout.blocks.values():
         own = data[:, [place for place in places if layout.links[place] == MONTHLY]]
         left = np.where(np.isnan(own), np.nan, regress(*map(np.nan_to_num, (own, scores)))[1])

@@ -12,7 +12,7 @@ from underlying.basket.aggregates import (
 )
 from underlying.basket.chain import aggregate
 
-# The special aggregates have these two only as one, and the adjusted release only apart.
+# The special aggregates give these two groups only as one, but the adjusted release splits them.
 NAMES_OF_SPLIT_GROUPS = {
     "alcohol_tobacco": ("Alkollü içecekler, tütün", "Alcoholic beverages, tobacco"),
     "gold": ("Altın", "Gold"),

@@ -24,14 +24,14 @@ def official_spans(file: CpiFile) -> Iterator[tuple[str, str, str]]:
 
 
 def models_for(stored: Sequence["Holding"], vintage: str) -> tuple["Holding", ...]:
-    """The tables in force in the vintage's month and in the month before."""
+    """Give the tables of models in force in the vintage's month and in the month before."""
     tables = [held for held in stored if held.kind == MODELS]
     chosen = (_newest([t for t in tables if t.first_month <= m]) for m in _two_months(vintage))
     return tuple(dict.fromkeys(held for one in chosen for held in one))
 
 
 def release_for(on_base: Sequence["Holding"], vintage: str) -> tuple["Holding", ...]:
-    """The vintage's own release. On release day that is not out yet, so else last month's."""
+    """Give the vintage's own adjusted release, or last month's if that is not out yet."""
     months = _two_months(vintage)
     return _newest([h for h in on_base if h.kind == ADJUSTED and h.last_month in months])
 
@@ -41,5 +41,5 @@ def _two_months(vintage: str) -> tuple[str, str]:
 
 
 def _newest(candidates: list["Holding"]) -> tuple["Holding", ...]:
-    """Of two that end together, the one loaded later."""
+    """Pick the file that ends latest. Of two that end together, pick the one loaded later."""
     return tuple(sorted(candidates, key=lambda held: held.last_month)[-1:])

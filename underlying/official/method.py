@@ -16,7 +16,7 @@ from underlying.official.models import Outlier, outliers_as_text, parse_outliers
 
 # A release revises its own year and this many before it. Earlier months stay as they last stood.
 REVISED_YEARS = 3
-# With no table to say otherwise, a block starts anew only once it has this many months.
+# Unless a table says otherwise, a new block of months gets its own model once it is this long.
 FEWEST_MONTHS_OF_BLOCK = 72
 _MODEL_COLUMNS = ["code", "first_month", "last_month", "table_year", "arima", "outliers", "failure"]
 
@@ -47,7 +47,7 @@ def adjust_officially(
     outliers: Mapping[str, Sequence[Outlier]] | None = None,
     caveat: str = "",
 ) -> OfficialAdjustment:
-    """TurkStat's release for the last month of `levels`, which is months by unadjusted groups.
+    """Reproduce TurkStat's adjusted release from the groups' unadjusted monthly `levels`.
 
     `weights` is years by groups. `outliers` are further ones by group, and `caveat` is a reason
     that the caller knows why the figures cannot be exact.
@@ -76,7 +76,7 @@ def adjust_officially(
 
 
 def _require_seasonal(outliers: Mapping[str, object], table: pd.DataFrame) -> None:
-    """An outlier in a group that passes through would change nothing, without a word."""
+    """Refuse an outlier in a group that is not adjusted, where it would silently do nothing."""
     seasonal = sorted(set(table["code"]))
     for group in outliers.keys() - seasonal:
         raise InputError(
@@ -86,7 +86,7 @@ def _require_seasonal(outliers: Mapping[str, object], table: pd.DataFrame) -> No
 
 
 def chain_totals(groups: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
-    """Each group counts by the year's weight, over its own level last December."""
+    """Chain the groups into totals, by the year's weights and each group's December level."""
     members = {total: groups.columns.intersection(names) for total, names in TOTALS.items()}
     totals = {t: aggregate(groups[names], weights) for t, names in members.items() if len(names)}
     return pd.DataFrame(totals, groups.index)
@@ -101,7 +101,7 @@ def _contributions(groups: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
 def _blocks(
     table: pd.DataFrame, levels: pd.DataFrame, has_table: bool
 ) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
-    """Each block's models and months. Neighbours share a month, through which they are linked."""
+    """Give each block's models and months. Adjacent blocks share a month that links them."""
     first, last = levels.index[0], levels.index[-1]
     starts = sorted(set(table["first_month"]))
     if not has_table:
@@ -115,7 +115,10 @@ def _blocks(
 def _adjust_group(
     series: pd.Series, model: Any, has_table: bool, further: Sequence[Outlier]
 ) -> tuple[pd.Series, tuple[Any, ...]]:
-    """The table's model, or failing that one that is searched for, or failing that none."""
+    """Adjust a group by the table's model, or else by a model that is searched for.
+
+    If both fail, the group stays unadjusted.
+    """
     from underlying.seasonal.tramoseats import estimate
 
     first, last = series.index[0], series.index[-1]
@@ -138,7 +141,7 @@ def _adjust_group(
 
 
 def _within(series: pd.Series, outliers: Sequence[Outlier]) -> list[Outlier]:
-    """Those that the series reaches. Of two in one month, the later in the list counts."""
+    """Keep the outliers within the series' span. Of two in one month, keep the later listed."""
     kinds = {month: kind for kind, month in outliers if series.index[0] < month <= series.index[-1]}
     return [(kind, month) for month, kind in kinds.items()]
 

@@ -48,7 +48,7 @@ def shipped_models() -> pd.DataFrame:
 
 
 def table_for(year: int, loaded: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The year's own table, else the last before it, else the first of all.
+    """Pick the year's own table, or else the last before it, or else the earliest.
 
     A loaded table takes the place of the shipped one of its year.
     """

@@ -59,13 +59,13 @@ _MEANINGS = {
 
 
 def leading_rates(rows: pd.DataFrame) -> pd.DataFrame:
-    """Months by those of CPI, B and C that one vintage of `mart.official_adjusted` has."""
+    """Give the monthly rates of the CPI, B and C in one vintage of `mart.official_adjusted`."""
     rates = rows.pivot(index="month", columns="code", values="monthly_pct")
     return rates[[code for code in LEADING if code in rates]]
 
 
 def newest_readings(rows: pd.DataFrame) -> pd.DataFrame:
-    """Their rows in the newest month, by code, with the three-month annualised rate."""
+    """Give the newest month's rows for the CPI, B and C, with the three-month annualised rate."""
     rates = leading_rates(rows)
     newest = rows[rows["month"] == rates.index[-1]].set_index("code").reindex(rates.columns)
     trend = rates.apply(compound, months=3, annualise=True).iloc[-1]

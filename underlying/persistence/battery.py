@@ -19,7 +19,7 @@ _LARGEST_EXPONENT = 600.0
 
 @dataclass(frozen=True)
 class Observed:
-    """A statistic's value and the break that it points to, before any null is consulted."""
+    """A statistic's value and the break that it points to, without a p-value yet."""
 
     value: float
     points_to: Direction
@@ -28,7 +28,7 @@ class Observed:
     lags: int | None = None
 
 
-Reading = Observed  # Its name in the first release.
+Reading = Observed  # The first release used this name.
 
 
 def persistence_tests(
@@ -186,7 +186,7 @@ def regression_readings(
         month = None if path.sizes[best] == len(series) else months[best]
         at_edge = month is not None and best in (0, len(months) - 1)
         readings[name] = Observed(values[name], direction, month, at_edge, int(path.lags[best, 0]))
-    # R has no path of its own: it is dated by the minimum that drives it.
+    # R has no path of its own, so it takes the date of the minimum that drives it.
     sources = {"R_UT": ("ADF^F",), "R_LT": ("ADF^B",)}
     for each in catalogue.REGRESSION_STATISTICS:
         if each.name not in readings:
@@ -228,7 +228,10 @@ def _result(
 def _hlt_result(
     statistic: Statistic, reading: Observed, critical: pd.Series, penalties: pd.Series
 ) -> PersistenceResult:
-    """K exp(-bJ) with the 5% level's b. Other levels' b are moved into their critical values."""
+    """Report the modified statistic K exp(-bJ), with the b of the 5% level.
+
+    Each other level has its own b, which is folded into its critical value.
+    """
     at_five = penalties[0.05]
     shift = np.exp((penalties - at_five).clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT))
     modified = replace(reading, value=float(reading.value * np.exp(-at_five)))

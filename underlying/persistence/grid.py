@@ -26,7 +26,7 @@ WINDOWS: dict[Kind, tuple[int, ...]] = {
 
 
 def look_up(kind: Kind, length: int, trend: bool, settings: Settings) -> pd.DataFrame | None:
-    """The table for this length, or None where the grid does not cover it or the settings."""
+    """Give the critical values for this length, or None if the grid does not cover the case."""
     windows, window = WINDOWS[kind], settings.splits(length).start
     is_default = bearing_on(kind, settings) == bearing_on(kind, DEFAULTS)
     if not (is_default and windows[0] <= window <= windows[-1]):

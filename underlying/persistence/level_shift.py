@@ -16,7 +16,7 @@ from underlying.errors import EstimationError
 from underlying.persistence.series import Array, checked_series, residuals, standardised
 from underlying.persistence.settings import SHORTEST_SUBSAMPLE, Settings
 
-# Apart from the streams of the other simulations.
+# This keeps the random numbers apart from those of the other simulations.
 _STREAM = 4
 
 
@@ -97,7 +97,7 @@ def level_shift_test(
 
 
 def _likeliest_split(series: Array, trend: bool, shortest: int) -> np.ndarray:
-    """The first regime's length that best suits two first-order autoregressions."""
+    """Find the break at which two first-order autoregressions fit best."""
     splits = np.arange(shortest, len(series) - shortest + 1)
     columns = _design(series, trend, 1)
     sums = [[(a * b).cumsum(axis=0) for b in columns[: i + 1]] for i, a in enumerate(columns)]
@@ -123,7 +123,7 @@ def _deviance(products: list[list[Array]]) -> Array:
 
 
 def _design(series: Array, trend: bool, lags: int) -> list[Array]:
-    """Constant, trend, lagged differences, the lagged level, and last the value explained."""
+    """Stack the constant, trend, lagged differences, lagged level and dependent variable."""
     steps, rows = np.diff(series, axis=0), len(series) - lags
     fixed = [np.linspace(-1, 1, rows)[:, None] ** power for power in range(1 + trend)]
     past = [steps[lags - 1 - lag : -lag] for lag in range(1, lags)]
@@ -149,9 +149,10 @@ def _about_regimes(values: Array, split: int, trend: bool) -> Array:
 
 
 def _seasonal(values: Array, split: int) -> Array:
-    """A fixed monthly pattern, which would pass for more persistence in the calmer regime."""
+    """Estimate a fixed monthly pattern, which could otherwise be mistaken for persistence."""
     deviations = _about_regimes(values, split, False)
-    # Changes weigh the regimes, since a unit root has no variance of its own.
+    # Each regime is weighted by the variance of its changes, since a unit root's level has no fixed
+    # variance.
     spreads = [np.diff(part).var() for part in np.split(values, [split])]
     weights = 1 / np.repeat(spreads, [split, len(values) - split])
     month = np.arange(len(values)) % 12
@@ -177,7 +178,7 @@ def _choose_lags(deviations: Array, split: int, most: int) -> int:
 
 
 def _redraw(deviations: Array, split: int, lags: int, settings: Settings) -> Array:
-    """Series of one persistence throughout, whose shocks are the data's with random signs."""
+    """Simulate series whose persistence never changes, from the data's shocks with random signs."""
     polynomial = np.r_[1, -_common_fit(deviations, split, lags, lags)[0]]
     shocks = lfilter(polynomial, [1], deviations)
     generator = np.random.default_rng([settings.seed, _STREAM])

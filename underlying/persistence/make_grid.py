@@ -9,7 +9,7 @@ from underlying.persistence.grid import DEFAULTS, WINDOWS, Kind, path_of, stored
 
 
 def simulate(kind: Kind, window: int, trend: bool) -> pd.DataFrame:
-    """One point of the grid, at the middle one of the five lengths that share the window."""
+    """Simulate one point of the grid, at the middle of the five lengths that share its window."""
     length = 5 * window + 2
     if kind == "regression":
         return simulation.regression_null(length, trend, DEFAULTS)

@@ -23,12 +23,12 @@ class Narrative:
     tests: pd.DataFrame
     notes: dict[tuple[str, str], list[Note]]
     say: Language
-    # By series, about a constant. The first release stored none.
+    # The shift test of each series, with a constant. The first release did not store it.
     shifts: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, read: Callable[[str], pd.DataFrame], say: Language | None = None) -> "Narrative":
-        """`read` gives one run's rows of a table."""
+        """Build the narrative from `read`, which gives one run's rows of a table."""
         notes = defaultdict(list)
         for row in read("mart.persistence_notes").sort_values("number").itertuples():
             month = None if pd.isna(row.month) else row.month
@@ -52,7 +52,7 @@ class Narrative:
         return self.verdicts.loc[name, model]
 
     def finding(self, name: str, model: str = "constant") -> str:
-        """A few words, with the marks that `key` explains."""
+        """State a series' finding in a few words, with the marks that `key` explains."""
         verdict, say = self.verdict(name, model), self.say
         when = after(verdict.break_month, say)
         marks = "".join(_MARKS.get(note.kind, "") for note in self.notes[name, model])
@@ -135,7 +135,7 @@ class Narrative:
         )
 
     def doubts(self, name: str) -> list[str]:
-        """Where the tests on one series disagree."""
+        """List the ways in which the tests on one series disagree."""
         doubts = [note.text(self.say) for note in self.notes[name, "constant"]]
         if changed := self._changed_by_trend(name):
             details = [note.text(self.say) for note in self.notes[name, "trend"]]
@@ -143,7 +143,10 @@ class Narrative:
         return doubts
 
     def doubts_on_the_rest(self) -> list[str]:
-        """Of the series not featured: each unmarked disagreement once, commonest first."""
+        """List the unmarked disagreements for the series that have no paragraph.
+
+        Each appears once, and the commonest comes first.
+        """
         other_date = self.say(
             "A regression test dates the change more than a year away.",
             "Bir regresyon testi değişimi bir yıldan fazla farkla tarihliyor.",

@@ -74,7 +74,7 @@ def _summaries(path: Array) -> tuple[Array, Array, Array]:
 
 
 def break_criterion(series: Array, splits: range, trend: bool) -> Array:
-    """Lambda at every split. Its maximum dates a rise in persistence, its minimum a fall."""
+    """Compute Lambda at every split. Its maximum dates a rise, and its minimum a fall."""
 
     def spread(segment: Array) -> Array:
         return (residuals(segment, int(trend)) ** 2).sum(axis=0) / len(segment) ** 2

@@ -16,7 +16,7 @@ from underlying.persistence.settings import LagRule, Settings
 GLS_C = -25.0
 # The two-sided 10% point of the normal, at which the general-to-specific rule keeps a lag.
 _KEEP_LAG = 1.6448536269514722
-# A regressor with less than this share of its own variation left is a copy of the others.
+# A regressor is collinear if the others leave less than this share of its variation.
 _COLLINEAR = 1e-12
 
 
@@ -47,9 +47,12 @@ def recursive_paths(series: Array, trend: bool, settings: Settings) -> dict[str,
 
 
 def minima(paths: dict[str, Path]) -> dict[str, Array]:
-    """The 11 statistics under the paper's names. R is kept once for each tail and for both."""
+    """Give the 11 statistics under the paper's names.
+
+    R appears three times: for each tail, and for the two-sided test.
+    """
     low = {name: path.t_ratios.min(axis=0) for name, path in paths.items()}
-    # Equation 23 prints ADF^R below the line, but the paper's tables all divide by ADF^B.
+    # Equation 23 has ADF^R as the denominator, but the paper's tables all divide by ADF^B.
     ratio = np.abs(low["ADF^F"] / low["ADF^B"])
     return low | {
         "ADF^FR": np.minimum(low["ADF^F"], low["ADF^R"]),
@@ -78,7 +81,7 @@ def _gls_line(series: Array, sizes: np.ndarray, trend: bool) -> Array:
 
 
 class _RunningSums:
-    """Running cross-products of: deterministic terms, lagged level, lagged differences, difference.
+    """Running cross-products of the deterministic terms, lagged level, lags and difference.
 
     Entry t sums the months before t. Lags that reach before the sample are zero and never used.
     """
@@ -136,7 +139,8 @@ class _RunningSums:
         products -= self.sums.take(first if np.ptp(first) else first[:1], axis=2)
         if line is not None:
             products = self._detrend(products, line, self.terms)
-        # Squares of this row are what each lag in turn explains, and last what none does.
+        # This row's squares are the variation that each lag explains in turn, and then the
+        # residual.
         gains = _cholesky(products)[-1, -self.max_lags - 1 :] ** 2
         unexplained = gains[::-1].cumsum(axis=0)[::-1]
         months = (stops - first)[:, None]

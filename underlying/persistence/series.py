@@ -14,7 +14,7 @@ _FLAT = 1e-9
 
 
 def checked_series(series: pd.Series, settings: Settings) -> pd.Series:
-    """The series in date order without its empty ends, or a refusal that says what is wrong."""
+    """Sort the series and drop its empty ends, or refuse it and say what is wrong."""
     name = "The series" if series.name is None else str(series.name)
     values = _by_month(series, name).dropna()
     if len(values) < settings.shortest_series:
@@ -53,7 +53,7 @@ def _by_month(series: pd.Series, name: str) -> pd.Series:
 
 
 def _refuse_flat(values: pd.Series, name: str, shortest: int) -> None:
-    """Every statistic divides by the variation of a subsample that starts at one of the ends."""
+    """Refuse a series with a flat end, since every statistic divides by an end's variation."""
     for part in (values, values.iloc[:shortest], values.iloc[-shortest:]):
         numbers = part.to_numpy()
         if np.abs(np.diff(numbers, 2)).max() <= _FLAT * np.abs(numbers).max():
@@ -72,6 +72,6 @@ def residuals(series: Array, degree: int) -> Array:
 
 
 def standardised(series: Array, trend: bool) -> Array:
-    """Columns without the level, slope and scale that no test sees but that cost precision."""
+    """Remove each column's level, slope and scale, which change no test but cost precision."""
     centred = residuals(series, int(trend))
     return centred / np.abs(centred).max(axis=0)

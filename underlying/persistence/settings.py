@@ -73,5 +73,5 @@ class Settings:
 
 
 def _whole(value: float) -> int:
-    """The integer part, safe from products such as 0.7 * 90 = 62.99999999999999."""
+    """Round down, allowing for products such as 0.7 * 90 = 62.99999999999999."""
     return math.floor(round(value, 9))

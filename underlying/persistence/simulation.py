@@ -15,7 +15,8 @@ from underlying.persistence.recursive import minima, recursive_paths
 from underlying.persistence.series import Array, residuals
 from underlying.persistence.settings import Settings
 
-# Dense where decisions are made. P-values are read off between these, and stop at the ends.
+# The levels are densest where decisions are made. P-values are interpolated between them, and never
+# go beyond the ends.
 LEVELS = np.r_[1:10, 10:200:5, 200:1000:25, 990, 999] / 1000
 
 # Batches are sized, in months times draws, to stay in the processor's cache.

@@ -32,7 +32,7 @@ Progress = Callable[[str, int, int], None]
 
 @dataclass(frozen=True)
 class StudyTables:
-    """Each has the columns `series` and `model`."""
+    """The study's tables, each of which has the columns `series` and `model`."""
 
     tests: pd.DataFrame
     paths: pd.DataFrame
@@ -70,7 +70,10 @@ def study(
 
 
 def _simulate_nulls(lengths: set[int], nulls: Nulls, progress: Progress) -> None:
-    """Slow outside the shipped grid. Each table has its own seed, so threads change no number."""
+    """Simulate the critical values that the shipped grid lacks, which is slow.
+
+    Each table has its own seed, so the number of threads changes no result.
+    """
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
         jobs = [

@@ -1,4 +1,4 @@
-"""From 92 test results to one answer in plain words, with the disagreements spelt out.
+"""Sum up the 92 test results in one plain answer, and say where they disagree.
 
 Most of the tests can reject without any change: the plain ratio tests when the series is I(1)
 throughout, the ADF and DF-GLS minima when it is I(0) throughout. So only four vote: the mean
@@ -87,7 +87,7 @@ def judge(battery: Battery, level: float = 0.05) -> Verdict:
         finding: Finding = "unclear" if votes else "no change found"
         notes = tuple(_notes_without_change(battery, votes, level))
         return Verdict(finding, rise, fall, None, False, None, None, notes)
-    # Two votes include a ratio test's, and those come first and always carry a date.
+    # Any two votes include a ratio test. Those are listed first, and always carry a date.
     lead = votes[0]
     earlier = battery.series.index <= lead.break_month
     before, after = _regime(battery.series[earlier]), _regime(battery.series[~earlier])

@@ -95,7 +95,7 @@ def _partials(values: np.ndarray, weights: SpatialWeights, lag: int) -> np.ndarr
 
 
 def _robust_portmanteau(fit: StarmaFit, lags: int) -> tuple[float, int, float]:
-    """Wooldridge's (1990) score test, net of the correlations that estimation removes."""
+    """Run Wooldridge's (1990) score test, net of the correlations that estimation removes."""
     likelihood, errors = fit.likelihood(), fit.residuals.to_numpy()
     whiten = np.linalg.inv(np.linalg.cholesky(likelihood.covariance(errors)))
     tested = whiten @ lagged(errors, Starma.of_order(lags, 0, fit.weights.orders).ar, fit.weights)
@@ -109,6 +109,6 @@ def _robust_portmanteau(fit: StarmaFit, lags: int) -> tuple[float, int, float]:
     directions = directions[:, sizes > 1e-6 * sizes[0]]
     periods, freedom = directions.shape
     statistic = float(np.sum(directions.sum(axis=0) ** 2))
-    # The statistic cannot exceed the number of periods; Hotelling's law respects that.
+    # The statistic cannot exceed the number of periods, which Hotelling's distribution allows for.
     p_value = betaincc(freedom / 2, (periods - freedom) / 2, statistic / periods)
     return statistic, freedom, float(p_value)

@@ -22,7 +22,7 @@ MIN_PERIODS = 12
 
 @dataclass(frozen=True, repr=False)
 class StarmaFit(Summarised):
-    """An estimated model. If `failure` is not empty, the coefficients are no estimate.
+    """An estimated model. If `failure` is not empty, the coefficients must not be used.
 
     `robust_covariance` is clustered by period, so it holds when shocks are correlated across
     regions or change in size. `classical_covariance` is the inverse Hessian. With a ridge both

@@ -29,7 +29,10 @@ SCORE_COLUMNS = [
 
 @dataclass(frozen=True)
 class Plan:
-    """The last `periods` are forecast. `year` is the number of periods in one."""
+    """The plan of an evaluation.
+
+    The last `periods` are forecast, and `year` is the number of periods in a year.
+    """
 
     periods: int
     horizons: Sequence[int]
@@ -41,7 +44,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Every forecast beside its outcome, and whatever did not go to plan."""
+    """Every forecast beside its outcome, with notes on any that could not be made as planned."""
 
     forecasts: pd.DataFrame
     notes: list[str]
@@ -129,7 +132,7 @@ def _equal_accuracy(first: pd.Series, second: pd.Series, horizon: int) -> float:
 
 
 def _as_known(rates: pd.DataFrame, adjusted: pd.DataFrame, year: int) -> pd.DataFrame:
-    """The adjusted rates as far as they go, then the raw ones less last year's seasonal part."""
+    """Extend the adjusted rates with the raw ones, less last year's seasonal part."""
     seasonal = (rates.loc[adjusted.index] - adjusted[rates.columns]).to_numpy()
     projected = seasonal[-year:][np.arange(len(rates) - len(seasonal)) % year]
     return rates - np.vstack([seasonal, projected])

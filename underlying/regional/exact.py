@@ -17,7 +17,7 @@ IMPOSSIBLE = 1e10
 
 
 class ExactLikelihood:
-    """Takes the coefficients followed by the logs of the one or two variances of the shocks."""
+    """The exact likelihood. Its argument is the coefficients, then the shocks' log variances."""
 
     def __init__(self, conditional: ConditionalLikelihood) -> None:
         self.model, self.weights = conditional.model, conditional.weights
@@ -56,7 +56,10 @@ class ExactLikelihood:
 def refine(
     conditional: ConditionalLikelihood, start: Maximum
 ) -> tuple[Maximum, np.ndarray, np.ndarray]:
-    """From the conditional maximum to the exact one, with the classical and robust covariance."""
+    """Climb from the conditional maximum to the exact one.
+
+    Both the classical and the robust covariance are returned.
+    """
     exact = ExactLikelihood(conditional)
     if exact.model.process(start.coefficients, exact.weights).ar_radius >= 1:
         raise EstimationError(
@@ -97,7 +100,7 @@ def refine(
 def _search_axes(
     conditional: ConditionalLikelihood, exact: ExactLikelihood, coefficients: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """An origin and axes along which the likelihood is close to a round bowl."""
+    """Choose an origin and axes in which the likelihood is about equally curved every way."""
     residuals = conditional.residuals(coefficients)
     ranks = np.trace(exact.parts, axis1=1, axis2=2)
     variances = np.tensordot(exact.parts, conditional.covariance(residuals)) / ranks

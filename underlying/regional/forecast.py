@@ -14,7 +14,10 @@ TOTAL = "total"
 
 
 def point_forecast(fit: StarmaFit, horizon: int, panel: pd.DataFrame | None = None) -> np.ndarray:
-    """Horizons by regions. A `panel` that extends the fitted one moves the origin to its end."""
+    """Forecast each region, with a row for each horizon.
+
+    If `panel` extends the fitted one, the forecast starts from its end.
+    """
     fit.require_converged()
     return _forecaster(fit, horizon, fit.panel if panel is None else panel)(fit.coefficients)
 
@@ -27,7 +30,7 @@ def forecast(
     panel: pd.DataFrame | None = None,
     decay: float = 1.0,
 ) -> pd.DataFrame:
-    """Each period's value and the running sum of them, by region and for the total.
+    """Forecast each period's rate and the cumulative change, by region and for the total.
 
     Intervals allow for future shocks, correlated across regions as the residuals are, and by the
     delta method for the error in the coefficients. `shares` default to equal ones. With a `decay`
@@ -64,7 +67,7 @@ def recent_covariance(fit: StarmaFit, decay: float, panel: pd.DataFrame) -> np.n
 def shock_spread(
     fit: StarmaFit, horizon: int, shares: pd.Series | None = None, level: float = 0.9
 ) -> pd.DataFrame:
-    """The response of every region to a unit shock in one region alone, for each such origin."""
+    """Give every region's response to a unit shock in each single region."""
     _require_usable(fit, horizon, level)
     report = _with_total(fit, shares)
     values, variance = _delta_method(
@@ -113,7 +116,7 @@ def _responses(fit: StarmaFit, coefficients: np.ndarray, steps: int) -> np.ndarr
 
 
 def _with_total(fit: StarmaFit, shares: pd.Series | None) -> np.ndarray:
-    """The matrix that maps the regions to themselves and, last, to their total."""
+    """Build the matrix that appends the weighted total to the regions."""
     regions = list(fit.weights.regions)
     row = np.ones(len(regions)) if shares is None else shares.reindex(regions).to_numpy(float)
     if not (row >= 0).all() or not row.any():
@@ -128,7 +131,7 @@ def _and_running_sum(path: np.ndarray) -> np.ndarray:
 def _delta_method(
     fit: StarmaFit, function: Callable[[np.ndarray], np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A function of the coefficients and its variance, one principal direction at a time."""
+    """Evaluate a function of the coefficients, and its variance by the delta method."""
     step = 1e-5
     value = function(fit.coefficients)
     sizes, directions = np.linalg.eigh(fit.robust_covariance)

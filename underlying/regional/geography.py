@@ -127,7 +127,10 @@ def _place(geometries: list[dict[str, Any]]) -> tuple[float, float]:
 
 
 def _centroid(polygons: list[list[Ring]]) -> np.ndarray:
-    """By the shoelace formula. Rings after a polygon's first are holes, whichever way they wind."""
+    """Find the centroid by the shoelace formula.
+
+    Rings after a polygon's first are holes, whichever way they wind.
+    """
     area, moment = 0.0, np.zeros(2)
     for polygon in polygons:
         for position, ring in enumerate(polygon):
@@ -143,7 +146,7 @@ def _centroid(polygons: list[list[Ring]]) -> np.ndarray:
 
 
 def _trimmed(rows: list[list[Cell]]) -> list[list[Cell]]:
-    """Without blank rows and blank columns."""
+    """Drop blank rows and blank columns."""
     used = [n for n, column in enumerate(zip(*rows, strict=True)) if any(c != "" for c in column)]
     return [[row[n] for n in used] for row in rows if any(cell != "" for cell in row)]
 

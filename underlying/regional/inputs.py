@@ -1,4 +1,4 @@
-"""From a spec and its series to what the model needs: rates, places, weights and shares."""
+"""Derive the model's rates, places, weights and shares from a spec and its series."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,7 +17,10 @@ from underlying.regional.spec import Region, RegionalSpec
 
 @dataclass(frozen=True)
 class Shares:
-    """Each region's part in the total. Recovered ones track the national rate to `rmse`."""
+    """Each region's share of the total.
+
+    For recovered shares, `rmse` is their error in tracking the national rate.
+    """
 
     values: pd.Series
     origin: str
@@ -25,7 +28,7 @@ class Shares:
 
 
 def rates(spec: RegionalSpec, levels: Mapping[str, pd.Series]) -> pd.DataFrame:
-    """Periods by regions, over every period that any region has; a gap is left as a gap."""
+    """Give the regions' rates over every period that any region has, without filling gaps."""
     frame = pd.DataFrame({r.name: _log_changes(r, levels[r.name]) for r in spec.regions})
     return frame.sort_index().asfreq(RULE[spec.frequency]).loc[spec.start :]
 
@@ -46,7 +49,7 @@ def _log_changes(region: Region, series: pd.Series) -> pd.Series:
 def adjusted_until(
     spec: RegionalSpec, panel: Panel, adjust: Adjuster, period: pd.Timestamp
 ) -> pd.DataFrame:
-    """The rates as seasonal adjustment would have given them with no later period in hand."""
+    """Adjust the rates for seasonality, using no later period."""
     levels = {region.name: panel.levels[region.name].loc[:period] for region in spec.regions}
     for region in spec.regions:
         if region.seasonal:
@@ -82,7 +85,7 @@ def spatial_weights(
 
 
 def shares(spec: RegionalSpec, levels: Mapping[str, pd.Series]) -> Shares:
-    """The spec's shares; else those that best reproduce the national series; else equal ones."""
+    """Take the spec's shares, or else fit them to the national series, or else make them equal."""
     given = pd.Series({region.name: region.share for region in spec.regions}, dtype=float)
     if given.notna().all():
         return Shares(given / given.sum(), "given")

@@ -14,7 +14,7 @@ from underlying.regional.weights import SpatialWeights
 MAX_ITERATIONS = 100
 # Twice the gain in log-likelihood that a further Newton step would promise.
 TOLERANCE = 1e-9
-# A search whose moving-average root comes this near to one has left for the boundary.
+# A search has run into the boundary once a moving-average root is this near to one.
 EDGE = 0.9999
 
 
@@ -42,7 +42,7 @@ class Maximum:
 
 
 class ConditionalLikelihood:
-    """Of the periods from `start` on, taking the shocks before them as zero."""
+    """The likelihood of the periods from `start` on, taking earlier shocks as zero."""
 
     def __init__(
         self, values: np.ndarray, model: Starma, weights: SpatialWeights, start: int
@@ -91,7 +91,10 @@ class ConditionalLikelihood:
     def _curvature_of_residuals(
         self, jacobian: np.ndarray, weighted: np.ndarray, ma: np.ndarray
     ) -> np.ndarray:
-        """One backward pass of the filter stands for a forward pass for each pair of terms."""
+        """Compute the residuals' second-order term in one backward pass of the filter.
+
+        The direct way would take a forward pass for each pair of terms.
+        """
         adjoint = _undo_moving_average(weighted[::-1], ma.transpose(0, 2, 1))[::-1]
         half = np.zeros((jacobian.shape[2],) * 2)
         for row, (time, space) in enumerate(self.model.ma, self.linear_terms):
@@ -108,7 +111,7 @@ class ConditionalLikelihood:
 
 
 def restrict(sample: np.ndarray, shape: Covariance) -> np.ndarray:
-    """The likeliest covariance of a shape, given the sample covariance (or a stack of them)."""
+    """Give the likeliest covariance of a given shape, from one sample covariance or a stack."""
     regions = sample.shape[-1]
     if shape == "full" or regions == 1:
         return sample

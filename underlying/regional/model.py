@@ -136,7 +136,7 @@ class Starma:
         return name if local == self.p * (k + 1) + self.q * (m + 1) else f"subset {name}"
 
     def intercept_columns(self, regions: int) -> np.ndarray:
-        """Regions by intercepts: which intercept applies to which region."""
+        """Mark which intercept (column) applies to which region (row)."""
         if self.intercept == "region":
             return np.eye(regions)
         return np.ones((regions, int(self.intercept == "pooled")))
@@ -155,7 +155,7 @@ class Starma:
 def simulate(
     process: Process, covariance: np.ndarray, periods: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """Periods by regions from a Gaussian process, once it has forgotten its start."""
+    """Simulate the regions' rates from a Gaussian process, after a burn-in."""
     burn_in = 200
     shocks = rng.standard_normal((burn_in + periods, len(covariance)))
     nothing = np.empty((0, len(covariance)))
@@ -186,7 +186,7 @@ def lagged(
 
 
 def oldest_first(matrices: np.ndarray) -> np.ndarray:
-    """Lag matrices side by side, to multiply the latest periods stacked in time order."""
+    """Set the lag matrices side by side, oldest first, to match periods in time order."""
     lags, regions, _ = matrices.shape
     return matrices[::-1].transpose(1, 0, 2).reshape(regions, lags * regions)
 

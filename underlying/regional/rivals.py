@@ -14,7 +14,7 @@ from underlying.regional.weights import no_neighbours
 
 MAX_VAR_LAGS = 4
 
-# Takes the panel as known at an origin, and gives forecasts with a row for each horizon.
+# A forecaster takes the data known on one date, and gives a row of forecasts for each horizon.
 Forecaster = Callable[[pd.DataFrame], np.ndarray]
 
 
@@ -40,7 +40,7 @@ def national_arma(panel: pd.DataFrame, task: Task) -> Forecaster:
 
 
 def var(panel: pd.DataFrame, task: Task) -> Forecaster:
-    """An unrestricted VAR, with the lags that BIC prefers among those that the panel can bear."""
+    """Fit an unrestricted VAR, choosing by BIC among the lags that the panel is long enough for."""
     values = np.diff(panel.to_numpy(), task.differences, axis=0)
     periods, regions = values.shape
     if periods < 2 * regions + 2 or np.linalg.matrix_rank(values) < regions:

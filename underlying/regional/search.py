@@ -35,7 +35,7 @@ def grid(
 
 
 def choose_differences(panel: pd.DataFrame) -> int:
-    """One if the KPSS test rejects, at 5%, that the regions' mean rate is stationary; else none.
+    """Give 1 if the KPSS test rejects at 5% that the regions' mean rate is stationary, else 0.
 
     This is the rule of Hyndman and Khandakar's automatic ARIMA, with their bandwidth.
     """

@@ -18,7 +18,10 @@ PERIODS_A_YEAR = {"monthly": 12, "quarterly": 4}
 
 
 def _changed(section: Section) -> set[str]:
-    """By value, so that a spec still validates after it was stored with its defaults filled in."""
+    """Name the settings whose values differ from their defaults.
+
+    Values are compared so that a spec stored with its defaults filled in still validates.
+    """
     return set(section.model_dump(exclude_defaults=True))
 
 
@@ -87,7 +90,7 @@ class Model(Section):
         return self
 
     def candidates(self, orders: int, differences: int | None = None) -> list[Starma]:
-        """Until the data have chosen the `differences`, "auto" stands for none."""
+        """List the models to search. Until the data have chosen, "auto" means no differences."""
         if differences is None:
             differences = 0 if self.differences == "auto" else self.differences
         options: dict[str, Any] = {
@@ -179,7 +182,7 @@ class RegionalSpec(MacroSpec[Region]):
 
     @property
     def year(self) -> int:
-        """Periods in a year: the default horizon, number of lags and time between refits."""
+        """Count the periods in a year, which is the default horizon, lags and refit interval."""
         return PERIODS_A_YEAR[self.frequency]
 
     @property
@@ -187,7 +190,7 @@ class RegionalSpec(MacroSpec[Region]):
         return self.model.candidates(self.weights.count)
 
     def evaluation_plan(self, periods: int) -> Plan:
-        """By default the last five years, or the last third of a shorter panel."""
+        """Plan to forecast the last five years by default, or a shorter panel's last third."""
         chosen = self.evaluation
         return Plan(
             min(5 * self.year, periods // 3) if chosen.periods is None else chosen.periods,

@@ -46,9 +46,9 @@ class PanelTest:
 
 @dataclass(frozen=True)
 class NullMoments:
-    """For a random walk: IPS's mean and variance of t, and LLC's two adjustments.
+    """The moments that standardise the IPS and LLC statistics under a random walk.
 
-    Breitung's statistic needs no centring or scaling until lags are estimated. His two fields
+    Breitung's statistic needs no centring or scaling until lags are estimated. Its two fields here
     undo what that estimation does in a short panel.
     """
 
@@ -178,7 +178,7 @@ def _breitung_series(series: np.ndarray, lags: int, trend: Trend) -> tuple[np.nd
 
 
 def _choose_lags(series: np.ndarray, trend: Trend) -> int:
-    """The least BIC summed over regions, on the periods that the longest lag leaves."""
+    """Choose the lag with the least BIC over all regions, comparing on the same periods."""
     length = series.shape[1]
     most = min(int(12 * (length / 100) ** 0.25), (length - MIN_PERIODS) // 3)
     scores = []
@@ -198,7 +198,10 @@ def _partial_out(targets: np.ndarray, regressors: np.ndarray) -> np.ndarray:
 
 
 def _long_run_variance(changes: np.ndarray, trend: Trend) -> np.ndarray:
-    """Bartlett's kernel with Levin, Lin and Chu's bandwidth. Only a trend leaves a mean."""
+    """Estimate the long-run variance by Bartlett's kernel, with Levin, Lin and Chu's bandwidth.
+
+    The changes are demeaned only if the model has a trend.
+    """
     if trend == "trend":
         changes = changes - changes.mean(axis=1, keepdims=True)
     length = changes.shape[1]

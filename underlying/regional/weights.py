@@ -58,7 +58,7 @@ class SpatialWeights:
 
 
 def no_neighbours(regions: Sequence[str]) -> SpatialWeights:
-    """Order 0 alone, which makes a STARMA an ordinary ARMA."""
+    """Give weights with no neighbours, which make a STARMA an ordinary ARMA."""
     return SpatialWeights(tuple(regions), np.eye(len(regions))[None], "no neighbours")
 
 
@@ -194,7 +194,7 @@ def _standardise(
     misses: Sequence[np.ndarray],
     description: str,
 ) -> SpatialWeights:
-    """Scale rows to one. An empty row takes the region that misses its order by the least.
+    """Scale each row to sum to one. An empty row gets the region nearest to qualifying.
 
     A row of zeros would give that region less persistence than the rest, and so a different
     long-run rate, for no reason but its place on the map.

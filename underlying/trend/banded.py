@@ -13,10 +13,11 @@ from scipy.linalg import lapack
 from underlying.errors import EstimationError
 
 LAGS = 3
-# A shock lasts LAGS months more, so it moves the changes of its sector's trend for one beyond.
+# A shock lasts LAGS more months, so it affects the changes of its sector's trend for LAGS + 1.
 _REACH = LAGS + 1
 _COMMON = 2
-# LAPACK factors a band this wide in blocks, a third faster, so one that is nearly so is padded.
+# LAPACK factors a band this wide in blocks, which is a third faster, so a slightly narrower band is
+# padded to this width.
 _BLOCKED = 65
 _NEARLY_BLOCKED = range(56, _BLOCKED)
 
@@ -45,12 +46,12 @@ def white_noise(precision: np.ndarray) -> Prior:
 def draw_paths(
     prior: Prior, values: np.ndarray, precision: np.ndarray, noise: np.ndarray
 ) -> np.ndarray:
-    """Independent paths, a row each, that are seen as `values` with errors of that precision."""
+    """Draw a path for each row, given `values` observed with errors of the given precision."""
     pivots, multipliers, info = lapack.dpttrf(
         (prior.diagonal + precision).ravel(), prior.below.ravel()[:-1]
     )
     _require_factored(info)
-    # Noise with the precision as its covariance comes out of the solve with the inverse.
+    # Noise whose covariance is the precision leaves the solve with the inverse as its covariance.
     shaken = np.sqrt(pivots) * noise.ravel()
     shaken[1:] += multipliers * shaken[:-1]
     shift = (prior.shift + precision * values).ravel()
@@ -94,7 +95,7 @@ class System:
     def solve(
         self, data: np.ndarray, rng: np.random.Generator | None = None
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The two paths and the shocks: a draw, or without `rng` their mean."""
+        """Draw the two paths and the shocks, or give their mean if there is no `rng`."""
         pulls = self._step_precision * np.diff(data, prepend=0.0)
         shift = np.empty(self._shape)
         on_level = pulls - _later(pulls, 1)

@@ -9,11 +9,12 @@ from underlying.measures.trend_inputs import every_month, to_logs, to_percent
 
 YEAR = 12
 FEWEST_ERRORS = 24
-# The intervals, by their columns' infix.
+# Each interval's coverage is keyed by the text that marks its columns' names.
 COVERAGES = {"": 0.9, "_70": 0.7, "_50": 0.5}
 # The weights of the newest surprise in the current volatility and in its long-run level.
 _RECENT_GAIN, _LASTING_GAIN = 0.1, 0.015
-# About the rounding of a published index. A flat stretch would otherwise blow up the next error.
+# This floor is about the rounding of a published index. Without it, the error after a flat stretch
+# would be scaled up without limit.
 _LEAST_VOLATILITY = 0.02
 
 
@@ -53,7 +54,7 @@ def forecast_annual(published: pd.Series, adjusted: pd.Series, trend: pd.Series)
     volatility = _volatility(smooth - level.shift())
     rows = []
     for horizon in range(1, YEAR + 1):
-        # Last year's seasons for the same months, made to cancel over a whole year.
+        # Use last year's seasonal factors for the same months, centred to cancel over a whole year.
         last_year = seasons.rolling(horizon).sum().shift(YEAR - horizon)
         season = last_year - horizon * seasons.rolling(YEAR).mean()
         expected = horizon * level + season
@@ -70,7 +71,7 @@ def forecast_annual(published: pd.Series, adjusted: pd.Series, trend: pd.Series)
 
 
 def _volatility(surprises: pd.Series) -> pd.Series:
-    """Recent surprises and their long-run size count alike, since calm and turmoil both pass."""
+    """Weigh recent and long-run volatility equally, since neither calm nor turmoil lasts."""
     recent, lasting = (
         surprises.abs().ewm(alpha=gain, min_periods=YEAR).mean()
         for gain in (_RECENT_GAIN, _LASTING_GAIN)
@@ -79,7 +80,7 @@ def _volatility(surprises: pd.Series) -> pd.Series:
 
 
 def _reach(errors: pd.Series, horizon: int, coverage: float) -> float:
-    """The size within which that share of errors fell, widened for how few are independent."""
+    """Give the interval's half-width from past errors, widened when few are independent."""
     if len(errors) < FEWEST_ERRORS:
         return np.nan
     tail = 0.5 + coverage / 2
@@ -87,7 +88,7 @@ def _reach(errors: pd.Series, horizon: int, coverage: float) -> float:
 
 
 def _in_percent(logs: pd.DataFrame) -> pd.DataFrame:
-    """The parts keep their proportions, so they still sum to the forecast."""
+    """Convert logs to percent, scaling the parts so that they still sum to the forecast."""
     rates = to_percent(logs.filter(like="_pct"))
     stretch = (rates["annual_pct"] / logs["annual_pct"]).fillna(1.0)
     return rates.join(logs.filter(like="_pp").mul(stretch, axis=0))

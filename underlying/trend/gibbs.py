@@ -31,7 +31,10 @@ _SKIPPED_MONTHS = 4
 
 @dataclass(frozen=True)
 class Parameters:
-    """All that the trends are linear given. The variances of the shocks include outliers."""
+    """The parameters, given which the model is linear in the trends.
+
+    The shocks' variances include outliers.
+    """
 
     trend_loadings: np.ndarray
     shock_loadings: np.ndarray
@@ -68,7 +71,7 @@ class Smoother:
         )
 
     def paths(self, data: np.ndarray, rng: np.random.Generator | None = None) -> Paths:
-        """A draw, or without `rng` the mean."""
+        """Draw the trends and shocks, or give their mean if there is no `rng`."""
         trend, shock, shocks = (found[0] for found in self._system.solve(data[None], rng))
         common = self._parameters.trend_loadings * trend + self._parameters.shock_loadings * shock
         own = data - common - shocks
@@ -85,12 +88,15 @@ def _sector_terms(parameters: Parameters, is_seen: np.ndarray) -> tuple[np.ndarr
 
 
 class Chain:
-    """`data` has NaN for gaps. `spread` multiplies the starting loadings and trend steps."""
+    """One chain of the sampler.
+
+    `data` has NaN for gaps, and `spread` multiplies the starting loadings and trend steps.
+    """
 
     def __init__(self, data: np.ndarray, rng: np.random.Generator, spread: float = 1.0) -> None:
         self.is_seen, self.data, self._rng = ~np.isnan(data), np.nan_to_num(data), rng
         sectors, months = data.shape
-        # Volatilities are the slowest to settle, so the shocks' start from the data's own noise.
+        # Volatilities settle most slowly, so those of the shocks start at the data's own noise.
         noise = _local_noise(data)
         loadings = np.full(data.shape, 0.4 * spread)
         steps = np.vstack([np.ones(months), np.full(data.shape, (0.2 * spread) ** 2)])
@@ -107,7 +113,7 @@ class Chain:
         self._draw_paths()
 
     def sweep(self) -> None:
-        """Two rounds, of which one draws the loadings: they mix quickly, and are dear."""
+        """Draw the loadings once and the rest twice, since loadings are costly and mix quickly."""
         self._draw_loadings()
         for _ in range(2):
             self._draw_paths()
@@ -118,7 +124,7 @@ class Chain:
         self.paths = Smoother(self.parameters, self.is_seen).paths(self.data, self._rng)
 
     def _draw_loadings(self) -> None:
-        """Jointly with the sectors' own trends, which would otherwise hold them in place."""
+        """Draw the loadings jointly with the sectors' trends, which would otherwise pin them."""
         rng, first = self._rng, self.parameters.shock_loadings[:, 0]
         certainty = len(first) + 1 / _SHARED_LOADING_VARIANCE
         shared = rng.normal(first.sum() / certainty, certainty**-0.5)
@@ -191,7 +197,7 @@ def _local_noise(data: np.ndarray) -> np.ndarray:
 
 
 def invertible(theta: np.ndarray) -> np.ndarray:
-    """Moving averages, a row each, with any root inside the unit circle reflected out of it."""
+    """Make each row's moving average invertible, by reflecting roots out of the unit circle."""
     theta = theta.copy()
     # Coefficients that sum to less than one in size cannot have such a root.
     for row in np.flatnonzero(np.abs(theta).sum(axis=1) >= 1):

@@ -10,7 +10,7 @@ from underlying.basket.levels import wide
 def cpi_groups(
     aggregates: pd.DataFrame, weights: pd.DataFrame, base_year: int, core: str = "B"
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Changes and weights from `mart.aggregates` and `mart.weights`. Only `core` has weight."""
+    """Take the groups' changes and weights from the marts. Only those in `core` have weight."""
     yearly = weights.pivot(index="year", columns="code", values="weight_pct").fillna(0.0)
     sizes, changes = group_weights(yearly, base_year), wide(aggregates, "sa_monthly_pct").iloc[1:]
     groups = [group for group in INDIRECT_GROUPS["CPI"] if group in changes and group in sizes]

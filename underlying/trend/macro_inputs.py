@@ -10,7 +10,7 @@ MOST_MONTHS_LATE = 3
 
 
 def store_from(values: pd.DataFrame) -> Store:
-    """From the rows of the query `macro_values`, of which the last loaded file comes last."""
+    """Build a store from the rows of the query `macro_values`, which are in order of loading."""
     releases = values.groupby(["snapshot_id", "header", "frequency"], sort=False)
     return Store(
         Release(code, frequency, own.set_index("period")["value"].rename(code), file)
@@ -21,7 +21,7 @@ def store_from(values: pd.DataFrame) -> Store:
 def macro_series(
     spec: MacroSpec, store: Store, month: pd.Timestamp, day: pd.Timestamp
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Months by the transformed series that can be used, and each series' status."""
+    """Give the usable transformed series by month, and the status of every series."""
     assembly = assemble(spec, store, as_of=day)
     statuses = pd.DataFrame(
         [(s.name, s.title, *_status(s.name, assembly, month)) for s in spec.series],

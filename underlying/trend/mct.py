@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FEWEST_MONTHS = 24
-# The limits of R-hat for the newest month, and for the worst of hundreds.
+# R-hat has one limit for the newest month, and a looser one for the worst month.
 NEWEST_R_HAT, WORST_R_HAT = 1.05, 1.2
 # The priors are for US data, where the median sector's annualised rate typically moves this much
 # from one month to the next. Other data are rescaled to move as much.
@@ -129,7 +129,8 @@ def multivariate_trend(
     trend = draws.median(axis=1).rename("MCT")
     common = unit * share * np.mean([batch.common for batch in batches], axis=0).T
     specific = share * (centre + unit * np.mean([batch.own for batch in batches], axis=0).T)
-    # The parts are means of logs and the trend a median of rates. The gap goes by weight.
+    # The parts are means of logs and the trend is a median of rates, so they differ a little. The
+    # gap is shared among the sectors by weight.
     specific += share.mul(trend - (common + specific).sum(axis=1), axis=0)
     in_points = unit * (1 + trend.dropna().iloc[-1] / 100) * news.T
     return MultivariateTrend(
@@ -168,7 +169,7 @@ def _sectors(
 
 
 def _origin_and_unit(logs: pd.DataFrame) -> tuple[float, float]:
-    """The first year's typical rate, and what one of the priors' annualised points stands for."""
+    """Give the first year's typical rate, and the size in these data of the priors' unit."""
     moves = logs.diff().abs()
     noise = moves.where(moves > 1e-9).median().dropna()
     if noise.empty:
@@ -183,7 +184,10 @@ def _sample(
     sampling: Sampling,
     progress: Callable[[int, int], None],
 ) -> list[list[Batch]]:
-    """Each chain's batches. They go on while they disagree, from the third without the first."""
+    """Draw batches from each chain until the chains agree.
+
+    Once there are three batches, the first is discarded.
+    """
     rngs = np.random.default_rng(sampling.seed).spawn(sampling.chains)
     spreads = np.geomspace(0.5, 2, sampling.chains)
     chains = [Chain(data, rng, spread) for rng, spread in zip(rngs, spreads, strict=True)]

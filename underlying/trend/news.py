@@ -8,10 +8,10 @@ from underlying.trend.gibbs import Parameters, Smoother
 def surprises_and_impacts(
     parameters: Parameters, data: np.ndarray, last_shares: np.ndarray
 ) -> np.ndarray:
-    """Two rows: each sector's forecast error, and what it added to the newest month's trend."""
+    """Give each sector's forecast error, and what that added to the newest month's trend."""
     is_seen, values = ~np.isnan(data), np.nan_to_num(data)
     is_earlier = is_seen & (np.arange(data.shape[1]) < data.shape[1] - 1)
-    # The shock of a month that is not seen takes up all that the model did not expect.
+    # With the newest month hidden from the smoother, that month's own shock is the forecast error.
     errors = Smoother(parameters, is_earlier).paths(values).own_shocks[:, -1] * is_seen[:, -1]
     smoother, responses = Smoother(parameters, is_seen), np.empty(len(data))
     for sector in range(len(data)):

@@ -10,7 +10,7 @@ _POOLS = 14
 
 
 def pools(changes: pd.DataFrame, weights: pd.DataFrame) -> pd.Series:
-    """Each item's sector in a basket that has none: items that are about as noisy go together.
+    """Assign items to sectors, so that items that are about equally noisy go together.
 
     Pools have about equal weight. Items that never have weight get two of their own.
     """

@@ -12,10 +12,10 @@ from underlying.errors import EstimationError, InputError
 from underlying.measures.trend_inputs import every_month, to_logs, to_percent
 
 FEWEST_MONTHS = 24
-# Each series is measured from its own past mean, in which a month's weight halves in this many.
+# Each series is measured from its own past mean, whose weights have this half-life in months.
 MEAN_HALF_LIFE = 36
 _FREQUENCIES = 36
-# In interquartile ranges. One subgroup's leap would otherwise become a factor.
+# Values are capped at this many interquartile ranges, or one subgroup's jump would become a factor.
 _LARGEST_DEVIATION = 10
 _LEAST_OWN_VARIANCE = 0.01
 _FILLING_ROUNDS = 10
@@ -90,7 +90,7 @@ def _moving_mean(values: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
 
 
 def _standardised(panel: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """Deviations from the moving mean, of the series that are long enough and vary; and scales."""
+    """Standardise the series that vary and are long enough, and give their scales too."""
     panel = panel.loc[:, (panel.count() >= FEWEST_MONTHS).to_numpy()]
     if panel.empty:
         return panel.to_numpy(), np.empty(0)
@@ -128,7 +128,10 @@ def common_covariances(
 
 
 def _persistent_part(values: np.ndarray, period: float, shocks: int, factors: int) -> np.ndarray:
-    """Of the first column, from the others alone: the headline is nearly a sum of them."""
+    """Estimate the persistent part of the first column, the headline, from the other columns.
+
+    The headline is no predictor, because it is nearly a sum of the others.
+    """
     filled = np.nan_to_num(values)
     common, persistent = common_covariances(filled, period, shocks)
     series, common, is_gap = filled[:, 1:], common[1:], np.isnan(values[:, 1:])

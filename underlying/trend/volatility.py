@@ -29,12 +29,16 @@ _MEANS, _SLOPES, _LEVELS = (
 
 
 def _outlier_densities(squares: np.ndarray) -> np.ndarray:
-    """Scales by shocks, each over the density at the widest scale so that none underflows."""
+    """Give each shock's density at each outlier scale.
+
+    Each is divided by the density at the widest scale, so that none underflows.
+    """
     exponents = 0.5 * (OUTLIER_SCALES[-1] ** -2 - OUTLIER_SCALES**-2)
     return np.exp(exponents[:, None] * squares) / OUTLIER_SCALES[:, None]
 
 
-# How much likelier a squared shock is as an outlier. At the table's end it surely is one.
+# This table gives how much likelier a squared shock is if it is an outlier. A shock at the table's
+# end is certain to be one.
 _SQUARES = np.linspace(0, 100, 1001)
 _LOG_RATIOS = np.log(_outlier_densities(_SQUARES).mean(axis=0)) + 0.5 * _SQUARES * (
     1 - OUTLIER_SCALES[-1] ** -2
@@ -42,7 +46,7 @@ _LOG_RATIOS = np.log(_outlier_densities(_SQUARES).mean(axis=0)) + 0.5 * _SQUARES
 
 
 def _choose(densities: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """An index along the first axis, in proportion to `densities`, which it overwrites."""
+    """Draw an index along the first axis in proportion to `densities`, which is overwritten."""
     for row in range(1, len(densities)):
         densities[row] += densities[row - 1]
     drawn = rng.random(densities.shape[1:], dtype=densities.dtype) * densities[-1]
