@@ -26,8 +26,9 @@ def dynamic_correlation(x: pd.Series, y: pd.Series, shortest: float, longest: fl
     The spectra use a Bartlett window of the square root of the sample's length. Integrating them
     over the band comes down to weighting each autocovariance.
     """
-    pairs = pd.concat([x, y], axis=1, sort=True).dropna()
-    a, b = (pairs - pairs.mean()).to_numpy().T
+    pairs = np.array([side.to_numpy(float) for side in x.align(y)])
+    pairs = pairs[:, ~np.isnan(pairs).any(axis=0)]
+    a, b = pairs - pairs.mean(axis=1, keepdims=True)
     lags = np.arange(1 - len(a), len(a))
     low, high = 2 * np.pi / longest, 2 * np.pi / shortest
     band = high * np.sinc(high * lags / np.pi) - low * np.sinc(low * lags / np.pi)

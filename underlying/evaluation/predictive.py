@@ -7,7 +7,7 @@ importing statsmodels would take longer than all of them; the tests compare the 
 """
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
@@ -64,8 +64,14 @@ def cogley(
     >>> fit.beta < 0
     True
     """
-    y, gap = (headline.shift(-horizon) - headline).to_numpy(), (headline - measure).to_numpy()
     is_shock = headline.index.isin(list(shocks))
+    return _regress(headline.to_numpy(float), (headline - measure).to_numpy(), horizon, is_shock)
+
+
+def _regress(
+    headline: np.ndarray, gap: np.ndarray, horizon: int, is_shock: np.ndarray
+) -> Regression | None:
+    y = np.append(headline[horizon:], np.full(horizon, np.nan))[: len(headline)] - headline
     has_dummy = is_shock | np.append(is_shock[horizon:], np.zeros(horizon, bool))[: len(y)]
     usable = np.isfinite(y + gap)
     y, gap, has_dummy = y[usable], gap[usable], has_dummy[usable]
@@ -119,11 +125,12 @@ def predictive_table(
     """Every measure at every horizon: before the break without dummies, and in full with them."""
     calm = headline[headline.index < BREAK_MONTH]
     rows = [
-        {"measure": name, "sample": sample, "horizon_months": horizon, **asdict(fit)}
+        {"measure": name, "sample": sample, "horizon_months": horizon, **vars(fit)}
         for sample, target, dummies in (("pre_2018_09", calm, ()), ("full", headline, shocks))
+        for values, is_shock in [(target.to_numpy(float), target.index.isin(list(dummies)))]
         for name, measure in rates.reindex(target.index).items()
         for horizon in HORIZONS
-        if (fit := cogley(target, measure, horizon, dummies))
+        if (fit := _regress(values, values - measure.to_numpy(float), horizon, is_shock))
     ]
     names = ["measure", "sample", "horizon_months", *(field.name for field in fields(Regression))]
     return pd.DataFrame(rows, columns=names)

@@ -99,14 +99,21 @@ def adjust(
     """
     frequency = _frequency(series.index)
     series = series.astype(float)
-    excluded = pd.Series(False, series.index) if excluded is None else excluded
-    adjusted, spans = series.copy(), []
+    adjusted, spans = series.to_numpy(copy=True), []
     for stretch in _stretches(series):
-        span = _adjust_span(stretch, excluded[stretch.index], frequency, options or Options())
+        own = series.iloc[stretch]
+        marks = np.zeros(len(own), bool) if excluded is None else _marks(excluded, own.index)
+        span = _adjust_span(own, marks, frequency, options or Options())
         if span.fit:
-            adjusted.update(span.fit.adjusted)
+            values = span.fit.adjusted.to_numpy()
+            start = series.index.get_loc(span.fit.adjusted.index[0])
+            np.copyto(adjusted[start : start + len(values)], values, where=~np.isnan(values))
         spans.append(span)
-    return Adjustment(adjusted, tuple(spans))
+    return Adjustment(pd.Series(adjusted, series.index, name=series.name), tuple(spans))
+
+
+def _marks(excluded: pd.Series, periods: pd.Index) -> np.ndarray:
+    return (excluded if excluded.index.equals(periods) else excluded[periods]).to_numpy(bool)
 
 
 def adjust_panel(
@@ -156,8 +163,10 @@ def adjust_panel(
 
 
 def _frequency(index: pd.Index) -> int:
-    is_dated = isinstance(index, pd.DatetimeIndex)
-    steps = set(np.diff(index.year * 12 + index.month)) if is_dated else {0}
+    steps = {0}
+    if isinstance(index, pd.DatetimeIndex):
+        months = (index.tz_localize(None) if index.tz else index).to_numpy().astype("datetime64[M]")
+        steps = set(np.diff(months).astype(int).tolist())
     if not (steps <= {1} or steps == {3}):
         raise InputError(
             "Seasonal adjustment needs a row for every month or quarter, in order. "
@@ -166,19 +175,20 @@ def _frequency(index: pd.Index) -> int:
     return 4 if steps == {3} else 12
 
 
-def _stretches(series: pd.Series) -> Iterator[pd.Series]:
-    observed = np.flatnonzero(series.notna())
+def _stretches(series: pd.Series) -> Iterator[slice]:
+    observed = np.flatnonzero(~np.isnan(series.to_numpy()))
     for block in np.split(
         observed, np.flatnonzero(np.diff(observed) > LONGEST_BRIDGED_GAP + 1) + 1
     ):
         if block.size:
-            yield series.iloc[block[0] : block[-1] + 1]
+            yield slice(block[0], block[-1] + 1)
 
 
-def _adjust_span(series: pd.Series, excluded: pd.Series, frequency: int, options: Options) -> Span:
+def _adjust_span(series: pd.Series, excluded: np.ndarray, frequency: int, options: Options) -> Span:
     span = Span(series.index[0], series.index[-1])
     until = min(options.identify_until or span.last, span.last)
-    past = _Sample.of(series[:until], excluded[:until], frequency)
+    known = series.index.searchsorted(until, "right")
+    past = _Sample.of(series.iloc[:known], excluded[:known], frequency)
     if past.series.count() < FEWEST_YEARS * frequency:
         return replace(span, reason=f"under {FEWEST_YEARS} years of data up to {until:%Y-%m}")
     try:
@@ -200,13 +210,13 @@ class _Sample:
     frequency: int
 
     @classmethod
-    def of(cls, series: pd.Series, excluded: pd.Series, frequency: int) -> "_Sample":
+    def of(cls, series: pd.Series, excluded: np.ndarray, frequency: int) -> "_Sample":
         if excluded.any():
             # The newest level is hidden too while a run may still be going on.
-            series = series.mask(excluded & excluded.shift(-1, fill_value=True))
-        series = series.loc[series.first_valid_index() : series.last_valid_index()]
-        ends = excluded[series.index] & series.notna()
-        return cls(series, tuple(series.index[1:][ends.iloc[1:]]), frequency)
+            series = series.mask(excluded & np.append(excluded[1:], True))
+        seen = np.flatnonzero(~np.isnan(series.to_numpy()))
+        ends = tuple(series.index[end] for end in seen[1:][excluded[seen[1:]]])
+        return cls(series.iloc[seen[0] : seen[-1] + 1] if seen.size else series, ends, frequency)
 
     def digest(self, regressors: pd.DataFrame | None) -> str:
         parts = [self.series.to_numpy().tobytes()]
@@ -281,8 +291,8 @@ def _refit(span: Span, sample: _Sample, past: _Sample, options: Options) -> Span
 
 
 def _checked(fit: Fit, sample: _Sample) -> Fit:
-    observed = sample.series.dropna()
-    values = fit.adjusted[observed.index]
+    is_seen = ~np.isnan(sample.series.to_numpy())
+    observed, values = sample.series.to_numpy()[is_seen], fit.adjusted.to_numpy()[is_seen]
     if not np.isfinite(values).all() or ((observed > 0).all() and (values <= 0).any()):
         raise EstimationError("TRAMO/SEATS gave adjusted values that are not finite and positive")
     return fit

@@ -165,7 +165,7 @@ def _with_regression(specification: Any, regression: Any) -> Any:
 def _ts(series: pd.Series, frequency: int) -> Any:
     year, period = series.index[0].year, (series.index[0].month - 1) * frequency // 12 + 1
     # `java` starts the JVM, so it must come before any Java array is made.
-    return java(_TS).of(frequency, year, period, jpype.JDouble[:](np.array(series, dtype=float)))
+    return java(_TS).of(frequency, year, period, jpype.JDouble[:](series.to_numpy(float, copy=True)))
 
 
 def _context(regressors: pd.DataFrame | None, frequency: int) -> Any:
@@ -211,7 +211,7 @@ def _fit(result: Any, model: bytes, series: pd.Series, specification: Any) -> Fi
     tests = [result.getData(f"diagnostics.seas-sa-{name}", anything) for name in ("qs", "f")]
     qs, f = (float("nan") if test is None else float(test.getPvalue()) for test in tests)
     return Fit(
-        adjusted=pd.Series(values, series.index).where(series.notna()),
+        adjusted=pd.Series(np.where(np.isnan(series.to_numpy(float)), np.nan, values), series.index),
         arima="({},{},{})({},{},{})".format(*regular, *seasonal),
         is_log=bool(preprocessing.getDescription().isLogTransformation()),
         has_seasonality=any(seasonal[:2]),

@@ -39,7 +39,9 @@ class Intake(Files[CpiFile]):
         super().__init__(
             Snapshots(home, SUBJECT), partial(_read, economy), partial(_may_be_release, economy)
         )
-        self._page = "getting-data" if economy.has("tree") else "economies"
+        self._page = (
+            "docs/how-to/getting-data.md" if economy.has("tree") else "docs/how-to/economies.md"
+        )
         self._home = home
         self._holdings = recall(home, "cpi-holdings")
 
@@ -49,7 +51,7 @@ class Intake(Files[CpiFile]):
     def take_path(self, path: Path) -> None:
         if not self.take_folder(path, "file"):
             raise InputError(
-                f"{path} holds no CPI file. docs/{self._page}.md lists the ones that can be read."
+                f"{path} holds no CPI file. {self._page} lists the ones that can be read."
                 + "".join(f"\n{note}" for note in self.notes)
             )
 
