@@ -4,7 +4,7 @@ A year's weights are at last December's prices. A month's weigh that month's cha
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ from underlying.basket.chain import december_bases, monthly_weights
 from underlying.basket.levels import percent_change, tall, wide
 from underlying.economy import Economy
 from underlying.errors import InputError
+from underlying.sources.table import listed
 
 # Members' weights are rounded, so they sum to their parent's within this share of it, or of all.
 _SAME_WEIGHT, _SAME_SHARE = 0.005, 5e-5
@@ -47,12 +48,15 @@ def listed_basket(levels: pd.DataFrame, rows: pd.DataFrame, economy: Economy) ->
     given = given[: levels.index[-1]]
     others = {economy.headline, *(one.published for one in economy.exclusions.values())}
     codes = [c for c in given if c not in others and re.fullmatch(economy.components, c)]
-    own = given[_components(given[codes], levels, bool(economy.bases))]
+    weighted = given[[code for code in codes if (given[code] > 0).any()]]
+    own = given[(_finest_classes if economy.bases else _without_parents)(weighted, levels)]
     if own.empty:
         raise InputError(
             f"No component has a weight up to {levels.index[-1]:%Y-%m}. Check the weights' codes "
             "and dates, and economy.components in settings.toml."
         )
+    if not economy.bases:
+        _require_true_parents(economy, own, levels, weighted.columns)
     # The headline's own weight, where it is listed, is the total that the others must reach.
     total = given.get(economy.headline, pd.Series(np.nan, given.index)).fillna(own.sum(axis=1))
     return ListedBasket(levels, 100 * own.div(total, axis=0), is_yearly, frozenset(given))
@@ -67,30 +71,100 @@ def _covered(code: str) -> tuple[str, ...]:
     return tuple(f"{start}{number:0{len(first)}}" for number in numbers)
 
 
-def _components(weights: pd.DataFrame, levels: pd.DataFrame, is_tree: bool) -> list[str]:
-    """The finest codes that make up the basket throughout.
-
-    In a known classification a prefix is a parent, and stays where its members are incomplete.
-    Among a user's codes, such as 7 and 77, it is one only if its members give its weight and price.
-    """
-    codes = [code for code in weights if (weights[code] > 0).any()]
-    bundles = [code for code in codes if is_tree and _BUNDLE.fullmatch(code)]
+def _finest_classes(weights: pd.DataFrame, levels: pd.DataFrame) -> list[str]:
+    """In a known classification a prefix is a parent. It stays where its members are incomplete."""
+    bundles = [code for code in weights if _BUNDLE.fullmatch(code)]
     bundled = tuple(prefix for bundle in bundles for prefix in _covered(bundle))
-    chosen = {code for code in codes if code in bundles or not code.startswith(bundled)}
-    priced = _priced_weights(weights, levels)
-    slack = _SAME_SHARE * weights.max(axis=1)
-    for parent in sorted(chosen - set(bundles), key=lambda code: (-len(code), code)):
-        members = sorted(code for code in chosen if code.startswith(parent) and code != parent)
-        if not members:
-            continue
-        own = weights[parent].fillna(0.0)
-        gap = (priced[members].sum(axis=1) - own).abs()
-        is_whole = (gap <= _SAME_WEIGHT * own + slack * len(members)).all()
-        if is_whole and (is_tree or _moves_as(parent, members, weights, levels)):
-            chosen.remove(parent)
-        elif is_tree:
-            chosen -= set(members)
+    chosen = {code for code in weights if code in bundles or not code.startswith(bundled)}
+    priced, slack = _priced_weights(weights, levels), _SAME_SHARE * weights.max(axis=1)
+    for parent in _longest_first(chosen - set(bundles)):
+        if members := sorted(code for code in chosen - {parent} if code.startswith(parent)):
+            is_whole = _adds_up(weights[parent], priced[members], slack)
+            chosen -= {parent} if is_whole else set(members)
     return sorted(chosen)
+
+
+def _without_parents(weights: pd.DataFrame, levels: pd.DataFrame) -> list[str]:
+    """Among a user's codes, such as 7 and 77, a parent is one whose members give its figures.
+
+    No gate would see a parent that stayed beside its members, since the headline still adds up.
+    """
+    chosen = _pruned(weights, levels)
+    doubtful = _unexplained(chosen, weights)
+    # Where most prefixes prove to be parents, the weights alone decide on the others.
+    if is_classified := weights.shape[1] - len(chosen) > len(doubtful):
+        chosen = _pruned(weights, levels, by_weight=doubtful)
+    for parent, members in _unexplained(chosen, weights).items():
+        is_most = weights[members].sum(axis=None) > weights[parent].sum() / 2
+        if is_classified or (is_most and _moves_as(parent, members, weights, levels)):
+            raise InputError(
+                f"{parent} looks like the parent of {listed(members, 4)}, but their weights do not "
+                "add up to its own in every period. Correct them, or leave one side out of the "
+                f"weights. If they are unrelated, give {parent} a code that does not begin theirs."
+            )
+    return chosen
+
+
+def _pruned(
+    weights: pd.DataFrame, levels: pd.DataFrame, by_weight: Container[str] = ()
+) -> list[str]:
+    chosen, priced = set(weights), _priced_weights(weights, levels)
+    exact = _SAME_SHARE * weights.max(axis=1)
+    rounded = exact + _last_place(weights, coarsest=0)
+    for parent in _longest_first(chosen):
+        if not (members := _members(parent, chosen)):
+            continue
+        if parent not in levels:
+            is_parent = _adds_up(weights[parent], priced[members], exact)
+        else:
+            is_parent = _adds_up(weights[parent], priced[members], rounded) and (
+                parent in by_weight or _moves_as(parent, members, weights, levels)
+            )
+        if is_parent:
+            chosen.remove(parent)
+    return sorted(chosen)
+
+
+def _unexplained(chosen: list[str], weights: pd.DataFrame) -> dict[str, list[str]]:
+    """The codes that still begin others. Those that add up to a dropped parent cannot overlap."""
+    exact, apart = _SAME_SHARE * weights.max(axis=1), set[str]()
+    for parent in weights.columns.difference(chosen):
+        if _adds_up(weights[parent], weights[members := _members(parent, chosen)], exact):
+            apart.update(members)
+    found = {code: _members(code, chosen) for code in _longest_first(set(chosen) - apart)}
+    return {parent: members for parent, members in found.items() if members}
+
+
+def _longest_first(codes: Iterable[str]) -> list[str]:
+    return sorted(codes, key=lambda code: (-len(code), code))
+
+
+def _members(parent: str, codes: Iterable[str]) -> list[str]:
+    """The codes that it begins. Where 1.1 is a member of 1, 10.1 is not."""
+    rests = {c: c[len(parent) :] for c in sorted(codes) if c.startswith(parent) and c != parent}
+    is_parted = parent[-1].isdigit() and any(not rest[0].isalnum() for rest in rests.values())
+    return [code for code, rest in rests.items() if not (is_parted and rest[0].isdigit())]
+
+
+def _adds_up(parent: pd.Series, members: pd.DataFrame, slack: pd.Series) -> bool:
+    own = parent.fillna(0.0)
+    gap = (members.sum(axis=1) - own).abs()
+    return bool((gap <= _SAME_WEIGHT * own + slack * members.shape[1]).all())
+
+
+def _require_true_parents(
+    economy: Economy, weights: pd.DataFrame, levels: pd.DataFrame, weighted: pd.Index
+) -> None:
+    """An exclusion of line 11 must not drop lines 110 to 119 merely because it begins them."""
+    for name, exclusion in economy.exclusions.items():
+        for code in levels.columns.intersection(exclusion.without).difference(weighted):
+            members = _members(code, weights.columns)
+            if members and not _moves_as(code, members, weights, levels):
+                raise InputError(
+                    f"The exclusion measure {name} lists {code}, which is no component, and does "
+                    f"not move as {listed(members, 4)} do. List the components themselves in "
+                    "settings.toml."
+                )
 
 
 def _priced_weights(weights: pd.DataFrame, levels: pd.DataFrame) -> pd.DataFrame:
@@ -102,12 +176,13 @@ def _priced_weights(weights: pd.DataFrame, levels: pd.DataFrame) -> pd.DataFrame
 
 
 def _moves_as(parent: str, members: list[str], weights: pd.DataFrame, levels: pd.DataFrame) -> bool:
-    if parent not in levels:
-        return True
-    changes = percent_change(levels.reindex(columns=[parent, *members]))
+    own = levels.reindex(columns=[parent, *members]).where(lambda level: level > 0)
+    changes = percent_change(own)
     spread = weights[members].reindex(levels.index, method="ffill")
     gap = (mean_change(changes[members], spread) - changes[parent]).abs().mean()
-    return bool(gap <= 0.25 * changes[parent].diff().abs().mean())
+    # In a smooth series most of the gap is the rounding of the levels, or of the rates.
+    rounding = max(rounding_pct(own[parent]).mean(), _last_place(changes[parent]))
+    return bool(gap <= 0.25 * changes[parent].diff().abs().mean() + rounding / 3)
 
 
 def every_period(basket: ListedBasket) -> tuple[pd.DataFrame, pd.Series]:
@@ -167,9 +242,14 @@ def rebuild_monthly(
 
 def rounding_pct(levels: pd.Series) -> pd.Series:
     """How far a monthly change may be off because two levels were rounded."""
-    values = levels.dropna().to_numpy()
-    exact = (n for n in range(1, 5) if np.abs(values - values.round(n)).max() < 1e-9)
-    return 100 * 10.0 ** -next(exact, 9) / levels
+    return 100 * _last_place(levels) / levels
+
+
+def _last_place(figures: pd.Series | pd.DataFrame, coarsest: int = 1) -> float:
+    """The unit to which the figures were rounded, such as 0.01."""
+    values = figures.to_numpy()[figures.notna().to_numpy()]
+    exact = (n for n in range(coarsest, 5) if (np.abs(values - values.round(n)) < 1e-9).all())
+    return 10.0 ** -next(exact, 9)
 
 
 def excluded_members(
@@ -185,7 +265,9 @@ def excluded_members(
         )
     dropped: list[str] = []
     for code in codes:
-        below = [code] if code in components else [c for c in components if c.startswith(code)]
+        below = [code] if code in components else _members(code, components)
+        # CP0531 begins the bundle CP0531_0532, but is only a part of it.
+        below = [c for c in below if c == code or all(p.startswith(code) for p in _covered(c))]
         if not below and code in exclusion.without:
             raise InputError(
                 f"The exclusion measure {name} lists {code}, which is neither a component nor the "
