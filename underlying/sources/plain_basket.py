@@ -34,16 +34,21 @@ def read_basket(content: bytes, name: str) -> CpiFile:
     for label, grid in grids.items():
         tables, notes = read_tables(grid, label)
         for table in tables:
-            file = _with_table(replace(file, passed_over=(*file.passed_over, *notes)), table)
+            file = replace(file, passed_over=(*file.passed_over, *notes))
+            file = _with_table(file, table, _top_words(grid) & {"year", "month"} == {"year"})
     if file.indices.empty and file.listed_weights.empty:
-        words = {fold(cell) for grid in grids.values() for row in grid.rows[:12] for cell in row}
+        words = {word for grid in grids.values() for word in _top_words(grid)}
         is_meant = words & {*_HEADINGS["level"], *_HEADINGS["rate"], "weight pct"}
         fault = InputError if is_meant else UnrecognisedFile
         raise fault(f"{name} holds no figures under the columns {_LAYOUT}.")
     return file
 
 
-def _with_table(file: CpiFile, table: Table) -> CpiFile:
+def _top_words(grid: Grid) -> set[str]:
+    return {fold(cell) for row in grid.rows[:12] for cell in row}
+
+
+def _with_table(file: CpiFile, table: Table, says_year: bool) -> CpiFile:
     headings = [fold(next(iter(table.labels(c)), "")) for c in range(len(table.columns))]
     at = {
         role: headings.index(heading)
@@ -55,7 +60,6 @@ def _with_table(file: CpiFile, table: Table) -> CpiFile:
         return file
     if "level" in at:
         at.pop("rate", None)
-    kind = table.periods[1]
     codes = list(map(as_text, table.columns[at["code"]]))
     if "" in codes:
         raise InputError(f"{table.place(codes.index(''))} has no code. Give every row one.")
@@ -65,13 +69,21 @@ def _with_table(file: CpiFile, table: Table) -> CpiFile:
         rows = level_frame(codes, _months(table), values)
         found["indices"] = rows if "level" in at else _chained(rows, table.name)
     if "weight" in at:
-        months = table.periods[0] if kind == "annual" else _months(table)
+        months, is_yearly = _weight_periods(table, says_year)
         weights = table.numbers([at["weight"]])[0]
-        found["listed_weights"] = listed_weight_frame(codes, months, weights, kind == "annual")
+        found["listed_weights"] = listed_weight_frame(codes, months, weights, is_yearly)
     joined = {key: pd.concat([getattr(file, key), rows]) for key, rows in found.items()}
     joined["names"] = joined["names"].drop_duplicates("code")
     unused = table.left_out(at.values(), "as not part of a basket")
     return replace(file, passed_over=(*file.passed_over, *unused), **joined)
+
+
+def _weight_periods(table: Table, says_year: bool) -> tuple[pd.DatetimeIndex, bool]:
+    """Under the heading `year`, pandas and R write a year as its first or its last day."""
+    dates, kind = pd.DatetimeIndex(table.periods[0]), table.periods[1]
+    if kind == "annual" or (says_year and set(dates.month) in ({1}, {12})):
+        return dates.to_period("Y").to_timestamp(), True
+    return _months(table), False
 
 
 def _months(table: Table) -> pd.DatetimeIndex:
