@@ -27,6 +27,7 @@ def test_its_example_gives_a_homes_numbers(built_home, small_basket, tmp_path, m
     with pytest.warns(CheckWarning) as warned:
         assert not doctest.DocTestRunner().run(example, clear_globs=False).failed
     assert any("shopping.csv" in str(warning.message) for warning in warned)
+    assert not any(str(warning.message).startswith("Step ") for warning in warned)
     published = underlying.open_home(built_home).measures()
     pd.testing.assert_frame_equal(example.globs["measures"], published, atol=1e-6)
     gc.collect()

@@ -19,6 +19,8 @@ from underlying.warehouse.home import Home
 _COMMAND = (sys.executable, "-P", "-m", "dagster_project")
 _PRODUCT = Path(__file__).resolve().parents[2]
 _WEBHOOK = re.compile(r"^\s*(automation\.)?webhook_url\s*=.*$", re.MULTILINE)
+# The command's word on how far it has come, which is no warning.
+_PROGRESS = re.compile(r"Step \d+ of \d+: |\d{4}-\d\d is published\. ")
 
 
 class CheckWarning(UserWarning):
@@ -114,7 +116,9 @@ def _refresh(home: Home, options: list[str]) -> list[str]:
         encoding="utf-8",
         errors="replace",
     )
+    lines = done.stderr.splitlines()
+    notes = [line for line in lines if line.strip() and not _PROGRESS.match(line)]
     if done.returncode:
-        reason = done.stderr.strip() or f"The run was stopped, with status {done.returncode}."
+        reason = "\n".join(notes) or f"The run was stopped, with status {done.returncode}."
         raise UnderlyingError(reason.removeprefix("Error: "))
-    return [line for line in done.stderr.splitlines() if line.strip()]
+    return notes
