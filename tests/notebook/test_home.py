@@ -9,6 +9,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import underlying
 from tests.helpers import query
@@ -123,3 +124,16 @@ assert not {"dagster", "great_expectations", "jpype", "matplotlib"} & set(sys.mo
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
     command = [sys.executable, "-c", program, built_home]
     subprocess.run(command, cwd=tmp_path, env=environment, check=True)
+
+
+def test_a_copy_beside_the_warehouse_is_not_taken_for_it(tmp_path):
+    for name in ("warehouse.duckdb", "last-month.duckdb"):
+        (tmp_path / name).touch()
+    with pytest.raises(InputError, match="neither a home nor"):
+        underlying.open_home(tmp_path / "last-month.duckdb")
+
+
+def test_the_measures_to_draw_may_be_a_frames_columns(built_home):
+    home = underlying.open_home(built_home)
+    ax = home.plot(home.measures().columns[:3], ax=Figure().subplots())
+    assert [line.get_label() for line in ax.lines] == ["CPI", "A", "B"]

@@ -47,7 +47,14 @@ def open_home(path: str | Path | None = None) -> "Published":
     (3, 3)
     """
     home = Home.locate(path)
-    reader = Reader(Home(home.root.parent) if home.root.is_file() else home)
+    if home.root.is_file():
+        file, home = home.root, Home(home.root.parent)
+        if file != home.warehouse:
+            raise InputError(
+                f"{file} is neither a home nor its {home.warehouse.name}. To read a copy of a "
+                "warehouse, give it that name in a folder of its own."
+            )
+    reader = Reader(home)
     with reader.store():
         return Published(reader)
 
@@ -98,7 +105,8 @@ class Published(Summarised):
         Returns
         -------
         pandas.DataFrame
-            Months by measures.
+            Months by measures. For a trim of annual rates, such as the ECB's, read `annual_pct`:
+            its `monthly_pct` is only the twelfth root of that.
 
         Examples
         --------
@@ -353,9 +361,10 @@ class Published(Summarised):
         >>> [line.get_label() for line in ax.lines]
         ['CPI', 'B', 'C']
         """
+        chosen = () if measures is None else measures
+        names = [chosen] if isinstance(chosen, str) else list(chosen)
         with self._results(vintage) as results:
             rates = _wide(results.read("mart.measures"), column, "measure").tail(months)
-            names = [measures] if isinstance(measures, str) else list(measures or ())
             for name in names:
                 _require_among(name, overview.in_order(results, rates.columns))
             return overview.chart(results, rates, names, column, ax)
