@@ -11,6 +11,7 @@ from tests.helpers import build, query, underlying
 from underlying.basket.levels import percent_change, wide
 from underlying.basket.listed import every_period, listed_basket
 from underlying.errors import InputError, UnderlyingError
+from underlying.notebook import open_home, overview
 from underlying.settings import Settings
 from underlying.sources.plain_basket import read_basket
 from underlying.warehouse.home import Home
@@ -228,3 +229,26 @@ def test_a_faulty_description_is_named(tmp_path, more, words):
     files = baskets.write_basket(tmp_path / "files", LEVELS, WEIGHTS)
     with pytest.raises(InputError, match=words):
         build(Home(tmp_path), PIPELINE, Request(tuple(files.iterdir())))
+
+
+@pytest.mark.parametrize("day", ["01-01", "12-31"])
+def test_a_year_may_be_written_as_a_date(day):
+    rows = f",code,weight_pct\n2020-{day},a,1\n2021-{day},a,2\n"
+    weights = read_basket(f"year{rows}".encode(), "file").listed_weights
+    assert weights["is_yearly"].all()
+    assert weights["month"].dt.strftime("%Y-%m").tolist() == ["2020-01", "2021-01"]
+    assert not read_basket(f"month{rows}".encode(), "file").listed_weights["is_yearly"].any()
+
+
+def test_an_adjusted_basket_is_not_called_unadjusted(utopia):
+    page = (utopia / "bulletin.html").read_text("utf-8")
+    assert "Headline, as published" in page and "seasonal factors" not in page
+    assert "seasonally adjusted as they came" in str(open_home(utopia))
+
+
+def test_a_trim_of_annual_rates_shows_no_monthly_rate(utopia, monkeypatch):
+    monkeypatch.setattr(overview, "_annual_trims", lambda results: ["skewed"])
+    home = open_home(utopia)
+    assert home.summary().table.loc["skewed"].iloc[:3].isna().all()
+    with pytest.raises(InputError, match="skewed has only annual rates"):
+        home.plot("skewed")

@@ -10,6 +10,7 @@ from underlying.bulletin.sections.checks import verdict
 from underlying.bulletin.study import Results
 from underlying.display import Summary, draw
 from underlying.economy.wording import title
+from underlying.errors import InputError
 from underlying.language import Language
 from underlying.measures.names import HEADLINE
 from underlying.official.wording import newest_readings
@@ -20,11 +21,12 @@ if TYPE_CHECKING:
 
 _USUAL_LINES = ("SATRIM", "DFM", "Trend")
 _LONGER_RATES = {"three_month_annualised_pct": "3 months, annualised", "annual_pct": "Annual"}
+_MONTHLY = ("monthly_pct", "three_month_annualised_pct")
 _UNITS = {
     "monthly_pct": "Percent a month, seasonally adjusted",
     "three_month_annualised_pct": "Percent, three months annualised",
     "annual_pct": "Percent on the year",
-    "published_annual_pct": "Percent on the year, unadjusted",
+    "published_annual_pct": "Percent on the year, from the published indices",
     "index_level": "Index",
 }
 
@@ -50,8 +52,19 @@ def summary(results: Results) -> Summary:
     if (about := vintages.loc[results.vintage])["is_pseudo"]:
         facts["Pseudo vintage"] = f"the release of {about['release_month']}, cut back"
     notes = [f"Warning: {detail}" for detail in checks["detail"][~checks["passed"]]]
-    notes.insert(0, "Rates are in percent, and seasonally adjusted series by series.")
-    return Summary(_title(results), facts, _readings(results), notes)
+    return Summary(_title(results), facts, _readings(results), [_on_rates(results), *notes])
+
+
+def _annual_trims(results: Results) -> list[str]:
+    return [name for name, trim in results.economy.trims.items() if trim.rates == "annual"]
+
+
+def _on_rates(results: Results) -> str:
+    how = "as they came" if results.economy.adjusted else "series by series"
+    note = f"Rates are in percent, and seasonally adjusted {how}."
+    if names := _annual_trims(results):
+        note += f" These use the published indices' annual rates instead: {', '.join(names)}."
+    return note
 
 
 def _official(results: Results) -> dict[str, str]:
@@ -65,6 +78,7 @@ def _official(results: Results) -> dict[str, str]:
 def _readings(results: Results) -> pd.DataFrame:
     rows = results.read("mart.measures")
     monthly = wide(rows, "monthly_pct", "measure").tail(3)
+    monthly.loc[:, monthly.columns.isin(_annual_trims(results))] = float("nan")
     newest = rows[rows["month"] == monthly.index[-1]].set_index("measure")
     table = monthly.set_axis(monthly.index.strftime("%Y-%m")).T.join(newest[list(_LONGER_RATES)])
     return table.loc[in_order(results, table.index)].rename(columns=_LONGER_RATES)
@@ -81,6 +95,8 @@ def chart(
     results: Results, rates: pd.DataFrame, names: list[str], column: str, ax: "Axes | None"
 ) -> "Axes":
     names = names or [name for name in _USUAL_LINES if name in rates]
+    if column in _MONTHLY and (annual := [n for n in names if n in _annual_trims(results)]):
+        raise InputError(f'{annual[0]} has only annual rates. Draw it with column="annual_pct".')
     headline = None if HEADLINE in names else rates.get(HEADLINE)
     return draw(rates[names], _title(results), _UNITS.get(column, column), ax, behind=headline)
 

@@ -62,16 +62,19 @@ def _fan(rows: pd.DataFrame, results: Results, say: Language) -> Lines:
         for coverage, infix in _BANDS.items()
         if rows["lower_pct"].notna().any()
     ]
+    seasons = say(" with last year's seasonal factors", ", geçen yılın mevsim etkileriyle")
+    seasons *= not results.economy.adjusted
     return Lines(
         say("Annual inflation over the next year", "Gelecek bir yılda yıllık enflasyon"),
         pd.DataFrame(lines),
-        unit=say("Headline CPI, unadjusted, %", "Manşet TÜFE, arındırılmamış, %"),
+        unit=say("Headline, as published, %", "Manşet, yayımlandığı gibi, %")
+        if results.economy.adjusted
+        else say("Headline CPI, unadjusted, %", "Manşet TÜFE, arındırılmamış, %"),
         note=say(
-            "Trend, carried forward with last year's seasonal factors. It knows nothing of policy "
-            "or the exchange rate. The intervals come from past errors, scaled to current "
-            "volatility.",
-            "Eğilim, geçen yılın mevsim etkileriyle ileri taşınır; politika ve döviz kuru bilgisi "
-            "içermez. Aralıklar, güncel oynaklığa ölçeklenmiş geçmiş hatalardan gelir.",
+            f"Trend, carried forward{seasons}. It knows nothing of policy or the exchange rate. "
+            "The intervals come from past errors, scaled to current volatility.",
+            f"Eğilim{seasons} ileri taşınır; politika ve döviz kuru bilgisi içermez. "
+            "Aralıklar, güncel oynaklığa ölçeklenmiş geçmiş hatalardan gelir.",
         )
         + _coverage(results, say),
         bands=bands,

@@ -38,6 +38,8 @@ def blocks(results: Results, say: Language, shock_months: Sequence[str]) -> Iter
         say("Three adjusted months, annualised, %", "Arındırılmış üç ay, yıllıklandırılmış, %"),
         say,
     )
+    if is_annual.any():
+        unit = say("Annual rates, %", "Yıllık oranlar, %")
     yield from _families(families, annual, unit, say)
     shocks = monthly[monthly.index.isin(pd.DatetimeIndex(list(shock_months)))]
     if not shocks.empty:
