@@ -56,6 +56,13 @@ def test_each_format_gives_the_figures_and_leaves_out_a_flash_estimate(form):
     assert "2026-03 is a flash estimate" in file.notes[0]
 
 
+def test_another_dataset_with_the_same_codes_is_refused():
+    content = baskets.sdmx_csv(baskets.observations(LEVELS))
+    assert len(read_hicp(content.replace(b"HICP(", b"HICP_MINR("), "file", EURO).indices)
+    with pytest.raises(UnrecognisedFile, match="prc_hicp_cind, and not the HICP's own"):
+        read_hicp(content.replace(b"HICP(", b"HICP_CIND("), "file", EURO)
+
+
 def test_an_unflagged_flash_is_known_by_its_lack_of_classes_and_an_old_estimate_stays():
     levels = LEVELS.copy()
     levels.loc["2026-04", ["TOTAL", "CP01"]] = 120.0

@@ -61,13 +61,13 @@ def aggregate(levels: pd.DataFrame, weights: pd.DataFrame) -> pd.Series:
     >>> underlying.basket.aggregate(levels, weights).round(1).tolist()
     [100.0, 102.5]
     """
-    spread = monthly_weights(weights.reindex(columns=levels.columns), levels.index)
-    values, bases = levels.to_numpy(float), december_bases(levels).to_numpy(float)
-    per_point = (spread.to_numpy(float) / np.where(bases > 0, bases, np.nan))[1:]
-    per_point[np.isnan(np.diff(values, axis=0))] = np.nan
-    before, after = (np.nansum(per_point * side, axis=1) for side in (values[:-1], values[1:]))
-    growth = after / np.where(before > 0, before, np.nan)
-    return pd.Series(100 * np.cumprod([1.0, *growth]), levels.index)
+    bases = december_bases(levels)
+    spread = monthly_weights(weights, levels.index).reindex(columns=levels.columns, fill_value=0.0)
+    per_point = (spread / bases.where(bases > 0)).where(levels.diff().notna())
+    before = (per_point * levels.shift()).sum(axis=1)
+    growth = (per_point * levels).sum(axis=1) / before.where(before > 0)
+    growth.iloc[0] = 1.0
+    return 100 * growth.cumprod(skipna=False)
 
 
 def rebuild_headline(

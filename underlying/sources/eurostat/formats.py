@@ -21,6 +21,7 @@ _SYNONYMS = {
     TIME: ("time_period", "time", "year"),
     VALUE: ("obs_value", "values", "index", "weight"),
 }
+_DATASETS = ("prc_hicp_minr", "prc_hicp_iw", "prc_hicp_midx", "prc_hicp_inw")
 # The dimensions that tell the HICP's series apart.
 _DIMENSIONS = ("GEO", "UNIT", "COICOP", "COICOP18")
 
@@ -45,8 +46,20 @@ def read_download(content: bytes, name: str) -> Download:
         if cube and {"COICOP", "COICOP18"} & set(map(str.upper, cube.observations)):
             if cube.fault:
                 raise InputError(f"{name}{cube.fault}")
+            _require_plain_hicp(cube, name)
             return _tidy(cube, is_simulated or titles.says_simulated(cube.title))
     raise UnrecognisedFile(f"{name} is not one of Eurostat's tables of HICP indices or weights.")
+
+
+def _require_plain_hicp(cube: Cube, name: str) -> None:
+    """Other datasets, such as the HICP at constant taxes, have the same codes and units."""
+    flows = " ".join(map(str, set(cube.observations.get("DATAFLOW", ()))))
+    others = set(re.findall(r"prc_hicp_\w+", flows.lower())) - set(_DATASETS)
+    if others or "constant tax" in cube.title.lower():
+        raise UnrecognisedFile(
+            f"{name} is Eurostat's {min(others, default='HICP at constant tax rates')}, and not "
+            f"the HICP's own indices or weights. Download one of {', '.join(_DATASETS)}."
+        )
 
 
 def _unpacked(content: bytes, name: str) -> bytes:
