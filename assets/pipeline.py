@@ -4,6 +4,7 @@ Nothing here imports Dagster or Great Expectations, so a command with nothing ne
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from graphlib import TopologicalSorter
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 Rows: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
 Assets: TypeAlias = "Sequence[dg.AssetsDefinition]"
+HeadStart: TypeAlias = Callable[[Home, Settings, Plan], AbstractContextManager[None]]
 PUBLISHED = "published"
 
 
@@ -62,7 +64,8 @@ def table_of(name: str) -> str:
 class Pipeline:
     """`plan` takes in a request's files and decides what to build, holding the home's lock.
 
-    `assets` may be a function, to put off their import. `cron` is in Istanbul time.
+    `assets` may be a function, to put off their import. `cron` is in Istanbul time. A command
+    runs the assets inside `head_start`, which may begin slow work while they are imported.
     """
 
     def __init__(
@@ -72,9 +75,10 @@ class Pipeline:
         assets: "Assets | Callable[[], Assets]",
         plan: Callable[[Home, Settings, Request], Plan],
         cron: str | None = None,
+        head_start: HeadStart = lambda home, settings, plan: nullcontext(),
     ) -> None:
         self.name, self.description, self.plan, self.cron = name, description, plan, cron
-        self._assets = assets
+        self._assets, self.head_start = assets, head_start
 
     @cached_property
     def assets(self) -> Assets:
@@ -97,8 +101,12 @@ class Pipeline:
 
     def in_order(self) -> list[Step]:
         """Each step after those that it reads."""
+        return list(self._order)
+
+    @cached_property
+    def _order(self) -> tuple[Step, ...]:
         graph = {step: self.parents(step) for step in self.steps.values()}
-        return list(TopologicalSorter(graph).static_order())
+        return tuple(TopologicalSorter(graph).static_order())
 
     def upstream(self, step: Step) -> list[Step]:
         """All that a step rests on, in order."""

@@ -7,6 +7,7 @@ quarter of its time. The files and their format stay Dagster's own.
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import sqlalchemy
@@ -31,10 +32,12 @@ def connections_kept_open(storage: Any) -> Iterator[None]:
                 yield connection
 
     storage.run_connection = storage.index_connection = connect
+    # Each event asks this, with an engine of its own, and only a migration changes the answer.
+    storage.has_table = cache(storage.has_table)
     try:
         yield
     finally:
-        del storage.run_connection, storage.index_connection
+        del storage.run_connection, storage.index_connection, storage.has_table
         for engine in engines.values():
             engine.dispose()
 

@@ -68,12 +68,9 @@ def report_backfill(instance: dg.DagsterInstance, found: Sequence[Report]) -> No
 
 def _preview(rows: pd.DataFrame) -> dg.TableMetadataValue:
     """The last rows, as a table of text and not Markdown, so that names stay as they are."""
-    records = [
-        dg.TableRecord({str(column): _cell(value) for column, value in record.items()})
-        for record in rows.tail(PREVIEW_ROWS).to_dict("records")
-    ]
-    columns = [dg.TableColumn(str(column)) for column in rows.columns]
-    return dg.MetadataValue.table(records, dg.TableSchema(columns))
+    names, last = list(map(str, rows.columns)), rows.iloc[-PREVIEW_ROWS:].to_numpy(object)
+    records = [dg.TableRecord(dict(zip(names, map(_cell, row), strict=True))) for row in last]
+    return dg.MetadataValue.table(records, dg.TableSchema(list(map(dg.TableColumn, names))))
 
 
 def _cell(value: object) -> str:

@@ -40,9 +40,9 @@ def row_rule(table: Table, may_be_empty: bool) -> Rule:
 
 def _faults(rows: pd.DataFrame, table: Table) -> Iterator[tuple[str, np.ndarray]]:
     for column in table.columns:
-        values = rows[column.name]
+        values = rows[column.name].array
         if column.is_required:
-            yield f"{column.name} is empty", values.isna().to_numpy()
+            yield f"{column.name} is empty", np.asarray(values.isna())
         if column.type == "DOUBLE":
             yield f"{column.name} is infinite", np.isinf(values.to_numpy(float, na_value=np.nan))
     if table.key:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from assets.inflation.adjusting import head_start
 from assets.inflation.planning import plan
 from assets.pipeline import Pipeline, declared_under
 
@@ -10,4 +11,5 @@ PIPELINE = Pipeline(
     "Load new CPI files, build one vintage of every measure, and publish it.",
     partial(declared_under, __name__),
     plan,
+    head_start=head_start,
 )

@@ -1,33 +1,12 @@
 """TRAMO/SEATS on every subgroup and aggregate."""
 
-from base64 import b64decode, b64encode
-
 import pandas as pd
 
 from assets.definition import asset, view
+from assets.inflation.adjusting import options_for, remember_models
 from underlying.basket.levels import percent_change, tall
-from underlying.versions import INFLATION
 from underlying.warehouse import vintage
-from underlying.warehouse.cache import recall, remember
-from underlying.warehouse.home import Home
 from underlying.warehouse.run import Run
-
-_VERSION = INFLATION["seasonal"]
-
-
-def december_of(month: pd.Timestamp) -> pd.Timestamp:
-    """The December whose models a vintage may keep: its own month, or the last one before it."""
-    return month if month.month == 12 else pd.Timestamp(month.year - 1, 12, 1)
-
-
-def recall_models(home: Home | None, month: pd.Timestamp) -> dict[str, bytes]:
-    kept = recall(home, f"seasonal-models-{december_of(month).year}", _VERSION) if home else {}
-    return {digest: b64decode(model) for digest, model in kept.items()}
-
-
-def remember_models(home: Home, month: pd.Timestamp, models: dict[str, bytes]) -> None:
-    encoded = {digest: b64encode(model).decode() for digest, model in models.items()}
-    remember(home, f"seasonal-models-{december_of(month).year}", encoded, _VERSION)
 
 
 @asset(
@@ -50,25 +29,16 @@ def adjustment(run: Run) -> dict[str, pd.DataFrame]:
 
 
 def _tramo_seats(run: Run, levels: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
-    from underlying.seasonal import Options, adjust_panel
-    from underlying.seasonal.calendar import turkish_regressors
+    from underlying.seasonal import adjust_panel
     from underlying.seasonal.tables import effect_table, model_table
 
-    # January's price changes alter the models most, and December's cannot have seen them.
-    is_annual = run.settings.seasonal.policy == "annual" and run.last_month.month != 1
-    models = run.planned(vintage.VintagePlan).models
-    models.update(recall_models(run.home, run.last_month))
-    options = Options(
-        identify_until=december_of(run.last_month) if is_annual else None,
-        regressors=turkish_regressors() if run.settings.seasonal.calendar == "turkish" else None,
-        models=models if is_annual else None,
-    )
+    options = options_for(run.home, run.settings, run.plan)
     excluded = vintage.frame(run, "staging.subgroups", "is_excluded") == 1
     results = adjust_panel(
         levels, excluded, options, lambda done, total: run.progress("TRAMO/SEATS", done, total)
     )
-    if run.home and is_annual:
-        remember_models(run.home, run.last_month, models)
+    if run.home and options.models is not None:
+        remember_models(run.home, run.last_month, options.models)
     adjusted = pd.DataFrame({code: result.adjusted for code, result in results.items()})
     return adjusted, {
         "mart.seasonal_models": model_table(results),

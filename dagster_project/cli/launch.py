@@ -1,6 +1,8 @@
 """Running a pipeline from a command, as a Dagster run that the UI shows."""
 
+import gc
 from dataclasses import dataclass
+from functools import cache
 
 from assets.pipeline import Pipeline
 from dagster_project.cli.terminal import announce_wait, notice, progress_bar
@@ -27,9 +29,22 @@ def launch(
             notice(note)
         session.from_scratch = from_scratch
         if not session.was_current:
-            with progress_bar(len(pipeline.assets)) as session.progress:
+            with (
+                pipeline.head_start(home, session.settings, session.plan),
+                progress_bar(_count_assets(pipeline)) as session.progress,
+            ):
                 _execute(session, request)
         return Launched(session.plan, was_built=not session.was_current)
+
+
+@cache
+def _count_assets(pipeline: Pipeline) -> int:
+    """This imports them. What imports make lasts, so the garbage collector need never scan it."""
+    from dagster_project.jobs import job_of
+
+    job_of(pipeline)
+    gc.freeze()
+    return len(pipeline.assets)
 
 
 def _execute(session: Session, request: Request) -> None:

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import lru_cache, partial
 
 import dagster as dg
 import pandas as pd
 
 from assets.inflation import PIPELINE
+from assets.inflation.adjusting import december_of, recall_models, remember_models
 from assets.inflation.planning import plan_vintage
-from assets.inflation.seasonal import december_of, recall_models, remember_models
 from assets.pipeline import Step, stored_tables
 from dagster_project import events
 from dagster_project.instance import open_instance
@@ -138,17 +139,23 @@ def _results(
     # January identifies models of its own, so it has none to hand on.
     for plan in sorted(plans, key=lambda plan: (_month(plan).month == 1, _month(plan))):
         years.setdefault(december_of(_month(plan)), []).append(plan)
-    ready = deque(year.pop(0) for year in years.values())
+    leaders = deque(year.pop(0) for year in years.values())
     running: dict[Future[Built], Plan] = {}
-    while ready or running:
-        while ready and len(running) <= count:
-            plan = ready.popleft()
-            running[executor.submit(build_vintage, _task(session, plan))] = plan
+    raw_rows = lru_cache(4)(partial(_raw_rows, session))
+
+    def submit(plan: Plan) -> None:
+        running[executor.submit(build_vintage, _task(session, plan, raw_rows))] = plan
+
+    while leaders or running:
+        while leaders and len(running) <= count:
+            submit(leaders.popleft())
         for future in wait(running, return_when=FIRST_COMPLETED).done:
             plan, built = running.pop(future), _outcome(future)
             if followers := years.pop(december_of(_month(plan)), []):
                 remember_models(session.home, _month(plan), built.models)
-                ready.extendleft(reversed(followers))
+            # All at once, so that the workers have work while this process publishes.
+            for follower in followers:
+                submit(follower)
             yield plan, built
 
 
@@ -166,12 +173,17 @@ def _month(plan: Plan) -> pd.Timestamp:
     return pd.Timestamp(plan.scope["vintage"])
 
 
-def _task(session: Session, plan: Plan) -> Task:
-    files = {held.snapshot_id for role in plan.details.inputs.by_role.values() for held in role}
+def _raw_rows(session: Session, files: frozenset[str]) -> dict[str, pd.DataFrame]:
     store = session.warehouse()
-    raw = {
+    return {
         table: pd.concat(store.read(table, snapshot_id=file) for file in sorted(files))
         for table in stored_tables(stages().loading)
     }
+
+
+def _task(
+    session: Session, plan: Plan, raw_rows: Callable[[frozenset[str]], dict[str, pd.DataFrame]]
+) -> Task:
+    files = {held.snapshot_id for role in plan.details.inputs.by_role.values() for held in role}
     details = replace(plan.details, models=recall_models(session.home, _month(plan)))
-    return Task(replace(plan, details=details), session.settings, raw)
+    return Task(replace(plan, details=details), session.settings, raw_rows(frozenset(files)))

@@ -13,7 +13,7 @@ from assets.inflation import PIPELINE
 from assets.pipeline import Step
 from dagster_project.runs.writer import Audited, Writer
 from underlying.errors import UnderlyingError, WarehouseError
-from underlying.seasonal.jvm import expect_long_run
+from underlying.seasonal.jvm import collector_paused, expect_long_run
 from underlying.settings import Settings
 from underlying.warehouse.drafts import VintageDraft
 from underlying.warehouse.fingerprint import code_digest
@@ -65,7 +65,7 @@ def build_vintage(task: Task) -> Built:
     if task.code != code_digest():
         raise WarehouseError("A worker has another release of underlying. Install this one there.")
     expect_long_run()
-    with _one_at_a_time, threadpool_limits(1), closing(VintageDraft()) as draft:
+    with _one_at_a_time, threadpool_limits(1), collector_paused(), closing(VintageDraft()) as draft:
         for table, rows in task.raw.items():
             draft.store.insert(table, rows)
         writer = Writer(PIPELINE, Run(draft.store, task.settings, task.plan), draft)

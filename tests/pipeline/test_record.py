@@ -87,7 +87,7 @@ def test_the_files_and_the_table_restore_each_other(home):
 
 
 def test_an_edit_leaves_results_current_and_a_new_version_does_not(home, monkeypatch):
-    from assets.inflation.seasonal import recall_models
+    from assets.inflation.adjusting import recall_models
 
     def is_up_to_date():
         return is_current(

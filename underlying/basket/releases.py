@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from underlying.basket.tree import SUBGROUP_DIGITS
@@ -169,13 +170,16 @@ def _earliest_reaching(candidates: list[Holding], month: str) -> Holding:
 def _aggregates_for(stored: list[Holding], vintage: str) -> tuple[Holding, ...]:
     """Each aggregate from a file with its whole history. A shorter one only adds later months."""
     chosen: dict[Holding, list[str]] = {}
-    for code in sorted({code for held in stored for code in held.codes.split() or [""]}):
-        having = [held for held in stored if code in (held.codes.split() or [""])]
+    holding: dict[str, list[Holding]] = {}
+    for held in stored:
+        for code in held.codes.split() or [""]:
+            holding.setdefault(code, []).append(held)
+    for code, having in sorted(holding.items()):
         start = min(held.first_month for held in having)
         # EVDS's series start two years before TurkStat's tables, and both are whole.
         whole = [held for held in having if held.first_month <= max(start, FIRST_MONTH)]
         parts = [_earliest_reaching(whole, vintage)]
-        following = str(pd.Period(parts[0].last_month, "M") + 1)
+        following = str(np.datetime64(parts[0].last_month) + 1)
         later = [held for held in having if held.first_month <= following <= held.last_month]
         if later and following <= vintage:
             parts.append(replace(_earliest_reaching(later, vintage), first_month=following))

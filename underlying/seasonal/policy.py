@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterator, MutableMapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -35,6 +35,8 @@ class Options:
     regressors: pd.DataFrame | None = None
     # Identified models by a digest of their inputs. It saves time and changes no result.
     models: MutableMapping[str, bytes] | None = None
+    # Adjustments that `begin_panel` has started, likewise by a digest of their inputs.
+    begun: MutableMapping[str, "Future[Adjustment]"] | None = None
 
 
 @dataclass(frozen=True)
@@ -149,17 +151,48 @@ def adjust_panel(
     >>> list(underlying.seasonal.adjust_panel(levels)) == list(levels.columns)
     True
     """
-    tasks = [
-        (levels[name], excluded[name] if excluded is not None and name in excluded else None)
-        for name in levels.columns
-    ]
-    results = {}
-    with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
-        outcomes = pool.map(lambda task: adjust(task[0], task[1], options), tasks)
-        for name, outcome in zip(levels.columns, outcomes, strict=True):
-            results[name] = outcome
-            progress(len(results), len(tasks))
+    results, pool = {}, ThreadPoolExecutor(threads or os.cpu_count())
+    try:
+        futures = begin_panel(pool, levels, excluded, options or Options())
+        for name, future in zip(levels.columns, futures, strict=True):
+            results[name] = future.result()
+            progress(len(results), len(futures))
+    finally:
+        pool.shutdown(cancel_futures=True)
     return results
+
+
+def begin_panel(
+    pool: Executor, levels: pd.DataFrame, excluded: pd.DataFrame | None, options: Options
+) -> list["Future[Adjustment]"]:
+    """Give each column to the pool, unless the very same work is already under way or done."""
+    futures, begun = [], {} if options.begun is None else options.begun
+    for name, series in levels.items():
+        marks = excluded[name] if excluded is not None and name in excluded else None
+        key = _digest_of_work(series, marks, options)
+        # What has not started yet moves to this pool, which may have more threads.
+        if key not in begun or begun[key].cancel():
+            begun[key] = pool.submit(adjust, series, marks, options)
+        futures.append(begun[key])
+    return futures
+
+
+def _digest_of_work(series: pd.Series, excluded: pd.Series | None, options: Options) -> str:
+    regressors = options.regressors
+    parts = [series.to_numpy(float), _days(series)]
+    if excluded is not None:
+        parts += [excluded.to_numpy(bool), _days(excluded)]
+    if regressors is not None:
+        parts += [regressors.to_numpy(float), _days(regressors)]
+    labels = (series.name, options.identify_until, None if regressors is None else [*regressors])
+    content = b"".join(part.tobytes() for part in parts)
+    return hashlib.sha256(repr(labels).encode() + content).hexdigest()
+
+
+def _days(dated: pd.Series | pd.DataFrame) -> np.ndarray:
+    """Equal dates come from a file and from the warehouse in different units."""
+    index = dated.index
+    return index.as_unit("s").asi8 if isinstance(index, pd.DatetimeIndex) else index.to_numpy()
 
 
 def _frequency(index: pd.Index) -> int:

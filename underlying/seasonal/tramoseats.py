@@ -164,8 +164,9 @@ def _with_regression(specification: Any, regression: Any) -> Any:
 
 def _ts(series: pd.Series, frequency: int) -> Any:
     year, period = series.index[0].year, (series.index[0].month - 1) * frequency // 12 + 1
+    values = series.to_numpy(float, copy=True)
     # `java` starts the JVM, so it must come before any Java array is made.
-    return java(_TS).of(frequency, year, period, jpype.JDouble[:](series.to_numpy(float, copy=True)))
+    return java(_TS).of(frequency, year, period, jpype.JDouble[:](values))
 
 
 def _context(regressors: pd.DataFrame | None, frequency: int) -> Any:
@@ -203,6 +204,7 @@ def _logged_errors(result: Any) -> str:
 def _fit(result: Any, model: bytes, series: pd.Series, specification: Any) -> Fit:
     anything = java("java.lang.Object").class_
     values = np.array(result.getData("sa", anything).getValues().toArray())
+    values[np.isnan(series.to_numpy(float))] = np.nan
     preprocessing = result.getPreprocessing()
     orders = preprocessing.specification()
     regular = (orders.getP(), orders.getD(), orders.getQ())
@@ -211,7 +213,7 @@ def _fit(result: Any, model: bytes, series: pd.Series, specification: Any) -> Fi
     tests = [result.getData(f"diagnostics.seas-sa-{name}", anything) for name in ("qs", "f")]
     qs, f = (float("nan") if test is None else float(test.getPvalue()) for test in tests)
     return Fit(
-        adjusted=pd.Series(np.where(np.isnan(series.to_numpy(float)), np.nan, values), series.index),
+        adjusted=pd.Series(values, series.index),
         arima="({},{},{})({},{},{})".format(*regular, *seasonal),
         is_log=bool(preprocessing.getDescription().isLogTransformation()),
         has_seasonality=any(seasonal[:2]),

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import astuple, replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +31,8 @@ from underlying.warehouse.tenancy import SUBJECT
 _BY_HAND = ("file", "inbox", "demo")
 # A file with no more series than this is someone's own pull, and not one of TurkStat's tables.
 _SMALL_PULL = 13
+# A refresh plans twice, first to see whether a new file corrects an earlier month.
+_read_turkstat = lru_cache(maxsize=4)(read_cpi_or_official)
 
 
 class Intake(Files[CpiFile]):
@@ -114,7 +116,7 @@ def read_release(economy: Economy, content: bytes, name: str) -> CpiFile:
     """By the reader of the economy's source."""
     if economy.source == "eurostat":
         return read_hicp(content, name, economy)
-    return (read_basket if economy.source == "files" else read_cpi_or_official)(content, name)
+    return (read_basket if economy.source == "files" else _read_turkstat)(content, name)
 
 
 def _may_be_release(economy: Economy, offer: Offer) -> bool:

@@ -15,6 +15,9 @@ from underlying.warehouse.catalogue import tables
 from underlying.warehouse.run import Run, per_run
 
 if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+    from underlying.seasonal import Adjustment
     from underlying.warehouse.cpi_intake import Intake
 
 
@@ -27,6 +30,8 @@ class VintagePlan:
     intake: "Intake | None" = None
     # A backfill worker has no home, so the seasonal models' cache travels here and back.
     models: dict[str, bytes] = field(default_factory=dict)
+    # The adjustments that a command began before its assets were imported.
+    begun: "dict[str, Future[Adjustment]]" = field(default_factory=dict)
 
 
 def inputs(run: Run) -> Inputs:
