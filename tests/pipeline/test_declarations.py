@@ -1,5 +1,9 @@
 """Gates cannot be lost, and lineage cannot be decoration."""
 
+import math
+import subprocess
+import sys
+
 import pytest
 
 from assets.definition import asset
@@ -43,3 +47,22 @@ def test_the_guard_on_lineage_notices_both_kinds_of_untruth():
         "mart.diffusion reads mart.dfm_fit, which is not in its lineage",
         "mart.diffusion never reads mart.weights, which is in its lineage",
     ]
+
+
+def test_an_expectation_that_needs_scipys_statistics_gets_them_late():
+    code = """if True:
+        import sys
+        import pandas as pd
+        from assets.inflation import PIPELINE
+        from expectations.audit import _batch_definition, gx
+
+        assert PIPELINE.assets and "scipy.stats" not in sys.modules
+        even = {"values": ["a", "b"], "weights": [0.5, 0.5]}
+        rule = gx.expectations.ExpectColumnKLDivergenceToBeLessThan(
+            column="x", partition_object=even, threshold=1
+        )
+        batch = _batch_definition().get_batch({"dataframe": pd.DataFrame({"x": ["a", "a"]})})
+        print(batch.validate(rule).result["observed_value"])
+    """
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert float(printed) == pytest.approx(math.log(2))
