@@ -86,7 +86,7 @@ def fit_turkiye(home: Home) -> MultivariateTrend:
         vintage = store.read("mart.vintages", base_year=2003)["vintage"].max()
         tables = (store.read(t, vintage=vintage) for t in ("mart.aggregates", "mart.weights"))
         changes, weights = cpi_groups(*tables, 2003)
-    return multivariate_trend(changes, weights)
+    return multivariate_trend(changes, weights, parallel=True)
 
 
 def turkiye(data: Path, home: Home) -> dict[str, str]:
@@ -111,11 +111,12 @@ def _seconds_a_sweep(months: int) -> float:
 def speed(data: Path, home: Home) -> dict[str, str]:
     script = measure(SCRIPT, max(data.glob("cpi-2003base/*expenditure_group*")))
     cost = measure("-c", _FIT, home.root)
+    growth = _seconds_a_sweep(1000) / _seconds_a_sweep(250)
     return {
         "Seconds, the MCT and the script": f"{cost.seconds:.1f}, {script.seconds:.1f}",
         "Ratio": f"{cost.seconds / script.seconds:.2f}",
         "Peak MB": f"{cost.megabytes:.0f}",
-        "Cost of 1,000 months over 250": f"{_seconds_a_sweep(1000) / _seconds_a_sweep(250):.1f}",
+        "Time for 1,000 months, divided by that for 250": f"{growth:.1f}",
     }
 
 

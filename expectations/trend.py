@@ -4,7 +4,7 @@ import pandas as pd
 
 from expectations.rule import Rule, Suite
 from expectations.shorthand import between, one_of
-from underlying.trend.mct import NEWEST_R_HAT, WORST_R_HAT
+from underlying.trend.settings import NEWEST_R_HAT, WORST_R_HAT
 from underlying.warehouse.run import Run
 
 _FAULT = "Report this as a fault."

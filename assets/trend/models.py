@@ -1,5 +1,7 @@
 """The MCT, and the UIG with the macro store's series."""
 
+from functools import partial
+
 import pandas as pd
 
 from assets.definition import asset, view
@@ -35,10 +37,8 @@ def multivariate_core_trend(run: Run) -> dict[str, pd.DataFrame]:
     if vintage.economy(run).has("groups"):
         aggregates, weights = run.read("mart.aggregates"), run.read("mart.weights")
         groups = cpi_groups(aggregates, weights, base_year, settings.core)
-    fit = multivariate_trend(*groups, settings, lambda *done: run.progress("MCT chains", *done))
-    tables = mct_tables(fit, settings)
-    tables["mart.mct_fit"]["source_fingerprint"] = run.planned(TrendPlan).source_fingerprint
-    return tables
+    fit = multivariate_trend(*groups, settings, partial(run.progress, "MCT chains"), parallel=True)
+    return mct_tables(fit, settings)
 
 
 news = view("mart.mct_news", reads=["mart.mct", "staging.mct_surprises"], group=GROUP)

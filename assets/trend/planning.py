@@ -21,8 +21,6 @@ UigSpec = MacroSpec[SeriesSpec]
 @dataclass(frozen=True)
 class TrendPlan:
     spec: MacroSpec
-    # That of the inflation vintage which is read.
-    source_fingerprint: str
 
 
 def plan(home: Home, settings: Settings, request: Request) -> Plan:
@@ -46,7 +44,7 @@ def plan(home: Home, settings: Settings, request: Request) -> Plan:
         fingerprint=fingerprint(
             versions_of(GROUP), own.model_dump(), spec.model_dump(), sources[vintage], files
         ),
-        details=TrendPlan(spec, sources[vintage]),
+        details=TrendPlan(spec),
     )
 
 

@@ -84,8 +84,7 @@ create table mart.mct_fit (
     n_draws integer not null, -- The draws kept, of all chains together.
     seed bigint not null, -- The seed of the random numbers.
     base_first_month date not null, -- The start of the period against which the parts are shown.
-    base_last_month date not null, -- Its end.
-    source_fingerprint varchar not null -- The vintage's fingerprint in mart.builds when it was read.
+    base_last_month date not null -- Its end.
 );
 
 -- What each sector's newest prices did to the MCT, with the parameters at their posterior medians.

@@ -50,6 +50,15 @@ def test_a_rebuilt_vintage_adds_to_the_record_and_keeps_its_first_release(home):
     assert newest["monthly_pct"].iloc[-1] != first["first_pct"].iloc[-1]
 
 
+def test_the_figures_that_lead_the_terminal_are_on_the_record(built_home):
+    newest = "where vintage = '2025-08' and month = '2025-08-01'"
+    shown = query(built_home, f"select code, own_pct from mart.official_adjusted {newest}")
+    kept = query(built_home, f"select measure, monthly_pct from mart.published_readings {newest}")
+    shown, kept = dict(shown.to_numpy()), dict(kept.to_numpy())
+    for code in ("CPI", "B", "C"):
+        assert kept[f"official_{code}"] == shown[code]
+
+
 def test_a_withdrawal_leaves_the_record_whole(home):
     from dagster_project.instance import open_instance
     from dagster_project.recovery import published_partitions

@@ -13,7 +13,7 @@ from dagster_project.trend_sensor import trend_after_readings
 from tests.bulletin.homes import change
 from tests.helpers import build, query, underlying
 from tests.regression import assert_results_follow_versions
-from underlying.bulletin import Language, Lines, Notice, Results
+from underlying.bulletin import Language, Lines, Results
 from underlying.bulletin.sections import trend
 from underlying.macro import simulated_csv
 from underlying.warehouse.current import current_store
@@ -119,14 +119,12 @@ def test_chains_that_disagree_publish_nothing(home):
     assert query(home, "from mart.mct").empty
 
 
-def test_a_rebuilt_vintage_wakes_the_sensor_and_is_flagged(trend_home, tmp_path, monkeypatch):
+def test_a_rebuilt_vintage_wakes_the_sensor(trend_home, tmp_path, monkeypatch):
     home = shutil.copytree(trend_home, tmp_path / "home")
     monkeypatch.setenv("UNDERLYING_HOME", str(home))
     assert isinstance(trend_after_readings(), dg.SkipReason)
-    assert not shown(home, Notice)
     change(home, "update mart.builds set fingerprint = 'corrected' where pipeline = 'inflation'")
     assert trend_after_readings().partition_key == "2025-08"
-    assert "rebuilt after" in shown(home, Notice)[0].text
 
 
 @pytest.mark.parametrize(

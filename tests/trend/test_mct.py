@@ -46,6 +46,16 @@ def test_the_seed_decides_the_draws_and_short_chains_do_not_pass_as_converged():
     assert not first.converged
 
 
+def test_chains_in_other_processes_give_the_same_draws_when_they_are_extended():
+    extended = BRIEF.model_copy(update={"burn_in": 5, "extensions": 1})
+    here, there = (
+        multivariate_trend(ECONOMY.changes, ECONOMY.weights, extended, parallel=parallel).draws
+        for parallel in (False, True)
+    )
+    assert here.shape[1] == 2 * BRIEF.chains * BRIEF.draws
+    pd.testing.assert_frame_equal(here, there, rtol=0, atol=1e-9)
+
+
 def test_the_priors_follow_the_scale_and_level_of_inflation():
     high = 100 * np.expm1(8 * np.log1p(ECONOMY.changes / 100) + 0.05)
     low_fit, high_fit = (

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import threadpool_limits
 
 from underlying.display import Summarised, Summary, draw, period, span
@@ -16,14 +17,12 @@ from underlying.trend.draws import Batch, draw_batch, r_hat
 from underlying.trend.gibbs import Chain
 from underlying.trend.news import surprises_and_impacts
 from underlying.trend.sectors import MOST_SECTORS, into_sectors, pools
-from underlying.trend.settings import Sampling
+from underlying.trend.settings import NEWEST_R_HAT, WORST_R_HAT, Sampling
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FEWEST_MONTHS = 24
-# R-hat has one limit for the newest month, and a looser one for the worst month.
-NEWEST_R_HAT, WORST_R_HAT = 1.05, 1.2
 # The priors are for US data, where the median sector's annualised rate typically moves this much
 # from one month to the next. Other data are rescaled to move as much.
 _US_NOISE = 2.9
@@ -85,6 +84,7 @@ def multivariate_trend(
     weights: pd.DataFrame | pd.Series,
     sampling: Sampling | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    parallel: bool = False,
 ) -> MultivariateTrend:
     """Estimate the Multivariate Core Trend (MCT) by Gibbs sampling.
 
@@ -101,6 +101,8 @@ def multivariate_trend(
         How long the sampler runs, and its seed.
     progress : callable, optional
         It is called with the number of steps done and the number of all.
+    parallel : bool, optional
+        Whether the chains run in processes of their own. The result is the same.
 
     Returns
     -------
@@ -120,7 +122,7 @@ def multivariate_trend(
     has_weight = share.notna().any(axis=1).to_numpy()
     # The matrices are so narrow that more threads only wait for each other.
     with threadpool_limits(1):
-        chains = _sample(data, spread, has_weight, sampling or Sampling(), progress)
+        chains = _sample(data, spread, has_weight, sampling or Sampling(), progress, parallel)
         batches = [batch for chain in chains for batch in chain]
         news = np.mean([surprises_and_impacts(b.medians, data, spread[:, -1]) for b in batches], 0)
     trends = _trends(chains)
@@ -183,6 +185,7 @@ def _sample(
     has_weight: np.ndarray,
     sampling: Sampling,
     progress: Callable[[int, int], None],
+    parallel: bool,
 ) -> list[list[Batch]]:
     """Draw batches from each chain until the chains agree.
 
@@ -192,16 +195,28 @@ def _sample(
     spreads = np.geomspace(0.5, 2, sampling.chains)
     chains = [Chain(data, rng, spread) for rng, spread in zip(rngs, spreads, strict=True)]
     batches: list[list[Batch]] = [[] for _ in chains]
+    # A process more than there are cores keeps them all busy when the chains do not divide evenly.
+    jobs = min(sampling.chains, cpu_count() + 1) if parallel else 1
+    run_all = Parallel(jobs, return_as="generator", max_nbytes=None)
     for extension in range(sampling.extensions + 1):
-        for number, (chain, own) in enumerate(zip(chains, batches, strict=True), 1):
-            for _ in range(0 if own else sampling.burn_in):
-                chain.sweep()
-            own.append(draw_batch(chain, share, sampling.draws))
-            progress(extension * len(chains) + number, (extension + 1) * len(chains))
+        burn_in = 0 if extension else sampling.burn_in
+        work = [delayed(_advance)(chain, share, burn_in, sampling.draws) for chain in chains]
+        for number, (chain, batch) in enumerate(run_all(work)):
+            chains[number] = chain
+            batches[number].append(batch)
+            progress(extension * len(chains) + number + 1, (extension + 1) * len(chains))
         kept = [own[1:] if extension > 1 else own for own in batches]
         if _agree(r_hat(_trends(kept)[..., has_weight])):
             break
     return kept
+
+
+def _advance(chain: Chain, share: np.ndarray, burn_in: int, draws: int) -> tuple[Chain, Batch]:
+    """The chain comes back too, since another process works on a copy of it."""
+    with threadpool_limits(1):
+        for _ in range(burn_in):
+            chain.sweep()
+        return chain, draw_batch(chain, share, draws)
 
 
 def _trends(chains: list[list[Batch]]) -> np.ndarray:

@@ -4,6 +4,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+# R-hat has one limit for the newest month, and a looser one for the worst month.
+NEWEST_R_HAT, WORST_R_HAT = 1.05, 1.2
+
 
 class Sampling(BaseModel):
     """How long the MCT's Gibbs sampler runs."""

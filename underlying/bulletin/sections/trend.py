@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from underlying.bulletin.blocks import Band, Block, Key, Keys, Lines, Notice, Paragraph, Table
+from underlying.bulletin.blocks import Band, Block, Key, Keys, Lines, Paragraph, Table
 from underlying.bulletin.sections import forecast
 from underlying.bulletin.sections.words import item_names, measure_name, monthly_unit
 from underlying.bulletin.study import Results
@@ -22,7 +22,6 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     if len(rates.columns) < 2:
         return
     mct = results.read("mart.mct").set_index("month")
-    yield from _staleness(results, say)
     yield Keys([*_readings(rates.iloc[-1], mct, say), *forecast.keys(results, say)])
     yield from forecast.blocks(results, say)
     yield _paths(rates, mct, say)
@@ -37,19 +36,6 @@ def blocks(results: Results, say: Language) -> Iterator[Block]:
     yield _move(results, rates.iloc[-1], say)
     yield _sectors(results, say)
     yield _parts(mct, results.read("mart.mct_fit").iloc[0], say)
-
-
-def _staleness(results: Results, say: Language) -> Iterator[Notice]:
-    current = results.read("mart.builds", pipeline="inflation")["fingerprint"]
-    if not results.read("mart.mct_fit")["source_fingerprint"].isin(current).all():
-        yield Notice(
-            say(
-                "This vintage was rebuilt after its MCT and full UIG were estimated. "
-                "“underlying trend” brings them up to date.",
-                "Bu sürüm, MCT ve geniş UIG tahmin edildikten sonra yeniden oluşturuldu. "
-                "“underlying trend” bunları günceller.",
-            )
-        )
 
 
 def _readings(now: pd.Series, mct: pd.DataFrame, say: Language) -> Iterator[Key]:
