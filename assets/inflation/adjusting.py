@@ -1,5 +1,6 @@
 """How a run adjusts its series. Nothing here imports Dagster, so a command can begin early."""
 
+import logging
 import sys
 from base64 import b64decode, b64encode
 from collections.abc import Iterator, Mapping
@@ -11,7 +12,9 @@ import pandas as pd
 
 from underlying.basket.levels import event_mask, in_basket, wide
 from underlying.basket.tree import subgroups
+from underlying.errors import WarehouseError
 from underlying.settings import Settings
+from underlying.sources import CpiFile
 from underlying.versions import INFLATION
 from underlying.warehouse.cache import recall, remember
 from underlying.warehouse.home import Home
@@ -69,7 +72,7 @@ def head_start(home: Home, settings: Settings, plan: Plan) -> Iterator[None]:
     The asset takes a result only if its own gated series is the very same, so none can change.
     """
     economy = settings.economy_in_use
-    if not (economy.has("tree") and economy.has("seasonal")):
+    if not (economy.has("tree") and economy.has("seasonal") and (file := _release(plan))):
         yield
         return
     from underlying.seasonal.jvm import collector_paused
@@ -79,20 +82,28 @@ def head_start(home: Home, settings: Settings, plan: Plan) -> Iterator[None]:
     sys.setswitchinterval(_SECONDS_PER_TURN)
     try:
         with collector_paused():
-            begin_panel(pool, *_subgroups(settings, plan), options_for(home, settings, plan))
+            begin_panel(pool, *_subgroups(file, settings, plan), options_for(home, settings, plan))
             yield
     finally:
         sys.setswitchinterval(usual)
         pool.shutdown(cancel_futures=True)
 
 
-def _subgroups(settings: Settings, plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The levels that `staging.subgroups` will hold, and which changes it will exclude."""
+def _release(plan: Plan) -> CpiFile | None:
+    """None if its snapshot is lost, since the warehouse may hold its rows all the same."""
     details: VintagePlan = plan.details
     assert details.intake is not None
-    release = details.inputs.release
-    snapshot = next(one for one in plan.snapshots if one.snapshot_id == release.snapshot_id)
-    levels = wide(details.intake.file(snapshot).indices, "index_level")
+    wanted = details.inputs.release.snapshot_id
+    try:
+        return details.intake.file(next(s for s in plan.snapshots if s.snapshot_id == wanted))
+    except WarehouseError as error:
+        logging.getLogger("underlying").warning("Warning: %s", error)
+        return None
+
+
+def _subgroups(file: CpiFile, settings: Settings, plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The levels that `staging.subgroups` will hold, and which changes it will exclude."""
+    release, levels = plan.details.inputs.release, wide(file.indices, "index_level")
     levels = levels.loc[release.first_month : plan.scope["vintage"], subgroups(levels.columns)]
     events = settings.economy_in_use.events_on(release.base_year, settings.events)
     in_event = event_mask(levels, events)

@@ -18,6 +18,7 @@ from underlying.warehouse.run import Run
 # The chosen files' rows.
 _INDICES = ["staging.vintage_inputs", "raw.cpi_indices", "raw.listed_weights"]
 _WEIGHTS = ["mart.weights", "mart.monthly_weights"]
+_last_recovery: list[pd.DataFrame] = []
 
 
 @asset("mart.vintages", "staging.vintage_inputs", reads=["raw.releases"], group="basket")
@@ -94,6 +95,14 @@ def subgroup_levels(run: Run) -> dict[str, pd.DataFrame]:
     }
 
 
+def _yearly_weights(levels: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """Most of a backfill's vintages recover their weights from the very same evidence."""
+    given = _last_recovery[:2]
+    if not (given and levels.equals(given[0]) and published.equals(given[1])):
+        _last_recovery[:] = levels, published, yearly_weights(levels, published)
+    return _last_recovery[2]
+
+
 @asset(*_WEIGHTS, reads=[*_INDICES, "staging.subgroups", "raw.cpi_weights"], group="basket")
 def weights(run: Run) -> dict[str, pd.DataFrame]:
     """Published weights, and for other periods those that the indices imply."""
@@ -101,7 +110,7 @@ def weights(run: Run) -> dict[str, pd.DataFrame]:
         yearly, monthly = listed.weight_rows(vintage.listed_basket(run))
         return {"mart.weights": yearly, "mart.monthly_weights": monthly}
     levels, _ = _levels(run, "weight_evidence")
-    rows = yearly_weights(levels, run.store.query("vintage_weights", vintage=run.vintage))
+    rows = _yearly_weights(levels, run.store.query("vintage_weights", vintage=run.vintage))
     return vintage.no_rows(*_WEIGHTS) | {"mart.weights": rows[rows["year"] <= run.last_month.year]}
 
 

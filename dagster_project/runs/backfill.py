@@ -31,6 +31,8 @@ from underlying.warehouse.run import Plan, Request
 
 # What is finished is published this often, so that a killed backfill resumes from there.
 PUBLISH_EVERY_SECONDS = 180
+# About this many vintages repay a worker for starting Java with its optimising compiler.
+MANY = 15
 Counter = Callable[[int], AbstractContextManager[Callable[[str], None]]]
 
 
@@ -144,7 +146,8 @@ def _results(
     raw_rows = lru_cache(4)(partial(_raw_rows, session))
 
     def submit(plan: Plan) -> None:
-        running[executor.submit(build_vintage, _task(session, plan, raw_rows))] = plan
+        task = replace(_task(session, plan, raw_rows), is_one_of_many=len(plans) > MANY * count)
+        running[executor.submit(build_vintage, task)] = plan
 
     while leaders or running:
         while leaders and len(running) <= count:

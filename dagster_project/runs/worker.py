@@ -51,6 +51,8 @@ class Task:
     settings: Settings
     raw: dict[str, pd.DataFrame]
     code: str = field(default_factory=code_digest)
+    # Whether the worker will get so many that Java's optimising compiler pays.
+    is_one_of_many: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,8 @@ class Built:
 def build_vintage(task: Task) -> Built:
     if task.code != code_digest():
         raise WarehouseError("A worker has another release of underlying. Install this one there.")
-    expect_long_run()
+    if task.is_one_of_many:
+        expect_long_run()
     with _one_at_a_time, threadpool_limits(1), collector_paused(), closing(VintageDraft()) as draft:
         for table, rows in task.raw.items():
             draft.store.insert(table, rows)

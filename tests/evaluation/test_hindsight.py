@@ -40,6 +40,8 @@ def test_dynamic_correlation_tells_slow_agreement_from_fast_disagreement():
     x, y = pd.Series(slow + fast), pd.Series(slow - fast)
     assert comovement.dynamic_correlation(x, y, 96, np.inf) > 0.9
     assert comovement.dynamic_correlation(x, y, 2, 6) < -0.9
+    shuffled = (side.sample(frac=1, random_state=0) for side in (x, y))
+    assert comovement.dynamic_correlation(*shuffled, 2, 6) < -0.9
 
 
 @pytest.mark.parametrize("window", [5, 12])

@@ -43,6 +43,14 @@ def test_the_asset_finds_every_subgroup_already_fitted(home, fitted):
     assert (gc.isenabled(), sys.getswitchinterval()) == (True, interval)
 
 
+def test_a_lost_snapshot_costs_only_the_head_start(home, fitted, caplog):
+    planned = plan(Home(home), Settings(), Request(fetch=False))
+    next((home / "snapshots").rglob(planned.details.inputs.release.snapshot_id)).unlink()
+    with head_start(Home(home), Settings(), planned):
+        assert not fitted
+    assert "missing or damaged" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("levels", "excluded", "changes"),
     [

@@ -147,3 +147,19 @@ def test_indirect_adjustment_removes_exactly_the_groups_seasonality():
 def test_a_series_with_a_skipped_row_is_refused():
     with pytest.raises(InputError, match="a row for every month"):
         adjust(trend().drop(MONTHS[5]))
+
+
+@pytest.mark.parametrize("kind", [object, "boolean", float])
+def test_a_gap_in_the_mask_excludes_nothing(kind):
+    levels, one_month = (trend() * PATTERN).to_frame("x"), pd.Series(True, MONTHS[[50]])
+    sparse, full = one_month.reindex(MONTHS), one_month.reindex(MONTHS, fill_value=False)
+    found = adjust_panel(levels, sparse.astype(kind).to_frame("x"))["x"]
+    assert found.spans[0].fit
+    assert found.adjusted.equals(adjust(levels["x"], full).adjusted)
+
+
+def test_the_end_of_identification_may_be_finer_than_the_dates():
+    series = (trend() * PATTERN).set_axis(MONTHS.as_unit("s"))
+    ends = (DECEMBER, DECEMBER.to_period("M").end_time)
+    plain, fine = (adjust(series, options=Options(end)).adjusted for end in ends)
+    assert fine.equals(plain)

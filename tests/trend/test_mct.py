@@ -1,5 +1,8 @@
 """Short chains. benchmarks/mct.py has the long ones, and the New York Fed's figures."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -54,6 +57,20 @@ def test_chains_in_other_processes_give_the_same_draws_when_they_are_extended():
     )
     assert here.shape[1] == 2 * BRIEF.chains * BRIEF.draws
     pd.testing.assert_frame_equal(here, there, rtol=0, atol=1e-9)
+
+
+def test_the_chains_processes_end_with_a_killed_command():
+    code = """if True:
+        import os, signal
+        from joblib import delayed
+        from underlying.trend.processes import side_by_side
+
+        print(os.getpid() not in list(side_by_side(2)([delayed(os.getpid)()] * 2)), flush=True)
+        os.kill(os.getpid(), signal.SIGKILL)
+    """
+    # This returns only once no worker holds the pipe.
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120)
+    assert done.stdout == b"True\n"
 
 
 def test_the_priors_follow_the_scale_and_level_of_inflation():

@@ -26,7 +26,7 @@ def dynamic_correlation(x: pd.Series, y: pd.Series, shortest: float, longest: fl
     The spectra use a Bartlett window of the square root of the sample's length. Integrating them
     over the band comes down to weighting each autocovariance.
     """
-    pairs = np.array([side.to_numpy(float) for side in x.align(y)])
+    pairs = np.array([side.sort_index().to_numpy(float) for side in x.align(y)])
     pairs = pairs[:, ~np.isnan(pairs).any(axis=0)]
     a, b = pairs - pairs.mean(axis=1, keepdims=True)
     lags = np.arange(1 - len(a), len(a))

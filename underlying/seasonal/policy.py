@@ -115,7 +115,9 @@ def adjust(
 
 
 def _marks(excluded: pd.Series, periods: pd.Index) -> np.ndarray:
-    return (excluded if excluded.index.equals(periods) else excluded[periods]).to_numpy(bool)
+    """A gap in the mask excludes nothing."""
+    own = excluded if excluded.index.equals(periods) else excluded[periods]
+    return own.to_numpy(float, na_value=np.nan) > 0
 
 
 def adjust_panel(
@@ -181,7 +183,7 @@ def _digest_of_work(series: pd.Series, excluded: pd.Series | None, options: Opti
     regressors = options.regressors
     parts = [series.to_numpy(float), _days(series)]
     if excluded is not None:
-        parts += [excluded.to_numpy(bool), _days(excluded)]
+        parts += [_marks(excluded, excluded.index), _days(excluded)]
     if regressors is not None:
         parts += [regressors.to_numpy(float), _days(regressors)]
     labels = (series.name, options.identify_until, None if regressors is None else [*regressors])
@@ -220,7 +222,7 @@ def _stretches(series: pd.Series) -> Iterator[slice]:
 def _adjust_span(series: pd.Series, excluded: np.ndarray, frequency: int, options: Options) -> Span:
     span = Span(series.index[0], series.index[-1])
     until = min(options.identify_until or span.last, span.last)
-    known = series.index.searchsorted(until, "right")
+    known = int((series.index <= until).sum())
     past = _Sample.of(series.iloc[:known], excluded[:known], frequency)
     if past.series.count() < FEWEST_YEARS * frequency:
         return replace(span, reason=f"under {FEWEST_YEARS} years of data up to {until:%Y-%m}")

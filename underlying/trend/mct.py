@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, cpu_count, delayed
+from joblib import delayed
 from threadpoolctl import threadpool_limits
 
 from underlying.display import Summarised, Summary, draw, period, span
@@ -16,6 +16,7 @@ from underlying.measures.trend_inputs import every_month, to_logs, to_percent
 from underlying.trend.draws import Batch, draw_batch, r_hat
 from underlying.trend.gibbs import Chain
 from underlying.trend.news import surprises_and_impacts
+from underlying.trend.processes import side_by_side
 from underlying.trend.sectors import MOST_SECTORS, into_sectors, pools
 from underlying.trend.settings import NEWEST_R_HAT, WORST_R_HAT, Sampling
 
@@ -195,9 +196,7 @@ def _sample(
     spreads = np.geomspace(0.5, 2, sampling.chains)
     chains = [Chain(data, rng, spread) for rng, spread in zip(rngs, spreads, strict=True)]
     batches: list[list[Batch]] = [[] for _ in chains]
-    # A process more than there are cores keeps them all busy when the chains do not divide evenly.
-    jobs = min(sampling.chains, cpu_count() + 1) if parallel else 1
-    run_all = Parallel(jobs, return_as="generator", max_nbytes=None)
+    run_all = side_by_side(sampling.chains if parallel else 1)
     for extension in range(sampling.extensions + 1):
         burn_in = 0 if extension else sampling.burn_in
         work = [delayed(_advance)(chain, share, burn_in, sampling.draws) for chain in chains]
