@@ -2,6 +2,7 @@ import os
 import signal
 import threading
 import time
+from concurrent.futures import Executor, Future
 
 import dagster as dg
 import duckdb
@@ -49,13 +50,18 @@ def test_a_backfill_equals_vintages_built_alone_and_skips_the_current(home, buil
     assert "built: 0." in underlying("backfill", "--since", "2025-07", "--home", home).out
 
 
+class AtOnce(Executor):
+    """In a thread, a worker's reads would be counted against the lineage of the parent's assets."""
+
+    def submit(self, work, *arguments):
+        future = Future()
+        future.set_result(work(*arguments))
+        return future
+
+
 @pytest.fixture
 def in_this_process(monkeypatch):
-    from concurrent.futures import ThreadPoolExecutor
-
-    monkeypatch.setattr(
-        "dagster_project.runs.workers.ProcessPoolExecutor", lambda *a: ThreadPoolExecutor(1)
-    )
+    monkeypatch.setattr("dagster_project.runs.workers.ProcessPoolExecutor", lambda *a: AtOnce())
 
 
 def test_a_vintage_that_fails_does_not_stop_the_others(home, in_this_process, monkeypatch):
